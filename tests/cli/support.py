@@ -1,0 +1,77 @@
+"""What the command-line tests and the benchmarks share."""
+
+import json
+import os
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("FENCELINE_BUILD", ROOT / "build"))
+FENCELINE = BUILD / "fenceline"
+LITMUS = ROOT / "litmus"
+CYCLES = ROOT / "tests" / "fixtures" / "cycles"
+# Other people's tests, which are not part of the project.
+PUBLIC = ROOT.parent / "shared" / "public"
+
+needs_public = unittest.skipUnless(PUBLIC.is_dir(), f"{PUBLIC} is absent")
+needs_two_cpus = unittest.skipUnless(len(os.sched_getaffinity(0)) >= 2, "needs two CPUs")
+
+
+def shipped(name):
+    """The shipped test in the file of this name."""
+    (path,) = LITMUS.rglob(f"{name}.litmus")
+    return path
+
+
+def read_log(text):
+    """A herd7 log as {test name: set of rows}, with locations unbracketed."""
+    sets, lines = {}, iter(text.splitlines())
+    for line in lines:
+        if line.startswith("Test "):
+            count = int(next(lines).split()[1])
+            rows = [next(lines).strip() for _ in range(count)]
+            sets[line.split()[1]] = {
+                " ".join(item[1:].replace("]=", "=") if item.startswith("[") else item
+                         for item in row.split()) for row in rows}
+    return sets
+
+
+def read_records(run):
+    return [json.loads(line) for line in (run / "results.jsonl").read_text().splitlines()]
+
+
+class CliTest(unittest.TestCase):
+    """Runs fenceline in a folder of its own, which also holds its cache and its results."""
+
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory(prefix="fenceline-test-")
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+        self.results = self.folder / "results"
+        self.env = dict(os.environ, XDG_CACHE_HOME=str(self.folder / "cache"),
+                        XDG_CONFIG_HOME=str(self.folder / "config"), TMPDIR=folder.name,
+                        FENCELINE_LOCK_DIR=folder.name)
+        self.write("config.yaml", "")
+
+    def write(self, name, content):
+        path = self.folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    def fenceline(self, *arguments, code=0, prefix=(), stdin=""):
+        """Asserts the exit code, unless `code` is None."""
+        done = subprocess.run([*prefix, FENCELINE, *map(str, arguments)], cwd=self.folder,
+                              env=self.env, input=stdin, capture_output=True, text=True,
+                              errors="replace", timeout=1800)
+        if code is not None:
+            self.assertEqual(done.returncode, code, done.stdout[-3000:] + done.stderr[-3000:])
+        return done
+
+    def last_run(self):
+        return max(self.results.glob("*/run.json"), key=lambda p: p.stat().st_mtime_ns).parent
+
+    def records(self):
+        return read_records(self.last_run())
