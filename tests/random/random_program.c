@@ -1,0 +1,375 @@
+#include "tests/random/random_program.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "model/support/alloc.h"
+#include "tests/random/writer.h"
+
+typedef struct Generator {
+    Writer writer;
+    Profile profile;
+    Text threads;  /* those that are finished */
+    Text observed; /* some of their registers, for a `locations` line */
+    uint32_t thread_count;
+} Generator;
+
+/* Statements of any kind. */
+
+static uint32_t any_cell(Writer *writer) {
+    return below(writer, writer->cells);
+}
+
+static Operand any_value(Writer *writer) {
+    if (writer->registers == 0 || chance(writer, 60))
+        return any_constant(writer);
+    return any_function_of(writer, any_register(writer));
+}
+
+static bool may_update(const Writer *writer, uint32_t cell) {
+    return uses(writer, USE_RMW | USE_CAS) && writer->typing[cell] != TYPING_PLAIN;
+}
+
+/* A load or a store, or at times a read-modify-write that stands for it. */
+static Operand write_read(Writer *writer, uint32_t cell) {
+    if (may_update(writer, cell) && chance(writer, 20))
+        return write_update(writer, cell, any_constant(writer));
+    return write_load(writer, cell);
+}
+
+static void write_write(Writer *writer, uint32_t cell, Operand value) {
+    if (may_update(writer, cell) && chance(writer, 20))
+        write_update(writer, cell, value);
+    else
+        write_store(writer, cell, value);
+}
+
+static void write_access(Writer *writer) {
+    const uint32_t cell = any_cell(writer);
+    if (uses(writer, USE_ARRAYS) && chance(writer, 40))
+        write_array_access(writer, any_register(writer));
+    else if (chance(writer, writer->registers < 2 ? 50 : 20))
+        write_read(writer, cell);
+    else
+        write_write(writer, cell, any_value(writer));
+}
+
+static void write_critical_section(Writer *writer) {
+    const char lock = chance(writer, 80) ? 'l' : 'm';
+    if (!uses(writer, USE_UNDEF) || chance(writer, 95))
+        write_line(writer, "lock(%c);", lock);
+    if (chance(writer, 80))
+        write_access(writer);
+    if (chance(writer, 90))
+        write_line(writer, "unlock(%c);", lock);
+}
+
+static void write_loop(Writer *writer) {
+    const Operand reg = new_register(writer);
+    const uint32_t kind = below(writer, 3);
+    if (kind == 0)
+        write_line(writer, "for (%s = 0; %s < 2; %s++) {", reg.text, reg.text, reg.text);
+    else if (kind == 1)
+        write_line(writer, "while (%s == 0) {", reg.text);
+    else
+        write_line(writer, "do {");
+    writer->depth++;
+    const uint32_t cell = any_cell(writer);
+    if (kind == 0)
+        write_store(writer, cell, reg);
+    else
+        write_load_into(writer, reg, cell);
+    writer->accesses++; /* the body is unrolled */
+    writer->depth--;
+    if (kind == 2)
+        write_line(writer, "} while (%s);", any_test_of(writer, reg).text);
+    else
+        write_line(writer, "}");
+}
+
+static void write_statement(Writer *writer);
+
+static void write_branch(Writer *writer) {
+    write_if(writer, any_test_of(writer, any_register(writer)));
+    if (uses(writer, USE_UNDEF) && chance(writer, 40))
+        write_line(writer, "undef();");
+    else
+        write_statement(writer);
+    if (chance(writer, 30)) {
+        write_else(writer);
+        write_statement(writer);
+    }
+    write_end(writer);
+}
+
+static void write_statement(Writer *writer) {
+    if (uses(writer, USE_FENCES) && chance(writer, 35))
+        write_fence(writer);
+    else if (uses(writer, USE_LOCKS) && chance(writer, 45))
+        write_critical_section(writer);
+    else if (uses(writer, USE_LOOPS) && chance(writer, 30))
+        write_loop(writer);
+    else if (uses(writer, USE_BRANCHES) && writer->registers && writer->depth < 2 &&
+             chance(writer, 35))
+        write_branch(writer);
+    else
+        write_access(writer);
+}
+
+/* Links of a load-buffering cycle. Each follows a read of `from` into `reg`, and writes `to`. */
+
+typedef struct Link {
+    uint32_t from, to;
+    Operand reg;
+} Link;
+
+static void link_independent(Writer *writer, Link link) {
+    write_write(writer, link.to, any_constant(writer));
+}
+
+static void link_data(Writer *writer, Link link) {
+    write_write(writer, link.to, any_function_of(writer, link.reg));
+}
+
+static void link_control(Writer *writer, Link link) {
+    write_if(writer, any_test_of(writer, link.reg));
+    link_independent(writer, link);
+    write_end(writer);
+}
+
+static void link_both_branches(Writer *writer, Link link) {
+    write_if(writer, any_test_of(writer, link.reg));
+    link_data(writer, link);
+    write_else(writer);
+    link_independent(writer, link);
+    write_end(writer);
+}
+
+/* Causality test 2: needs Read after Read. */
+static void link_reread(Writer *writer, Link link) {
+    if (chance(writer, 20))
+        write_statement(writer);
+    write_if(writer, operand("%s == %s", link.reg.text, write_load(writer, link.from).text));
+    write_store(writer, link.to, operand("1"));
+    write_end(writer);
+}
+
+/* Causality tests 17 and 18: need Read after Write. */
+static void link_forwarded(Writer *writer, Link link) {
+    write_if(writer, operand(chance(writer, 60) ? "%s != 1" : "%s == 0", link.reg.text));
+    write_store(writer, link.from, operand("1"));
+    write_end(writer);
+    write_store(writer, link.to, write_load(writer, link.from));
+}
+
+/* Needs the dependent write to be merged into the one that overwrites it. */
+static void link_overwritten(Writer *writer, Link link) {
+    write_store(writer, link.to, link.reg);
+    if (chance(writer, 25))
+        write_statement(writer);
+    write_store(writer, link.to, operand("1"));
+}
+
+/* Causality test 1: needs the speculation that the read never sees 2. */
+static void link_unless_two(Writer *writer, Link link) {
+    write_if(writer, operand(chance(writer, 50) ? "%s != 2" : "%s < 2", link.reg.text));
+    write_store(writer, link.to, operand("1"));
+    if (uses(writer, USE_UNDEF) && chance(writer, 40)) {
+        write_else(writer);
+        write_line(writer, "undef();");
+    } else if (chance(writer, 25)) {
+        write_else(writer);
+        write_store(writer, link.to, operand("2"));
+    }
+    write_end(writer);
+}
+
+/* Passes the value on, with a write of 2 that may or may not be ruled out (8.1). */
+static void link_tempting(Writer *writer, Link link) {
+    const bool first = chance(writer, 50), guarded = chance(writer, 50);
+    if (!first)
+        write_store(writer, link.to, link.reg);
+    if (guarded)
+        write_if(writer, any_test_of(writer, link.reg));
+    write_store(writer, link.to, operand("2"));
+    if (guarded)
+        write_end(writer);
+    if (first)
+        write_store(writer, link.to, link.reg);
+}
+
+/* The write depends on a second read in one branch (5.2.2 and 6.4). */
+static void link_second_read(Writer *writer, Link link) {
+    write_if(writer, any_test_of(writer, link.reg));
+    link_control(writer, (Link){link.from, link.to, write_load(writer, any_cell(writer))});
+    write_else(writer);
+    write_store(writer, link.to, operand("1"));
+    write_end(writer);
+}
+
+typedef void LinkWriter(Writer *writer, Link link);
+
+static LinkWriter *any_link(Writer *writer, bool closes_cycle) {
+    static LinkWriter *const straight[] = {link_independent, link_data, link_overwritten};
+    static LinkWriter *const breakable[] = {
+        link_independent, link_control,    link_both_branches, link_reread,     link_forwarded,
+        link_overwritten, link_unless_two, link_unless_two,    link_unless_two, link_second_read};
+    static LinkWriter *const dependent[] = {link_data, link_data, link_control, link_tempting};
+    if (!uses(writer, USE_BRANCHES))
+        return straight[below(writer, COUNT_OF(straight))];
+    return closes_cycle ? dependent[below(writer, COUNT_OF(dependent))]
+                        : breakable[below(writer, COUNT_OF(breakable))];
+}
+
+/* Threads. */
+
+static void finish_thread(Generator *generator) {
+    Writer *writer = &generator->writer;
+    Text *out = &generator->threads;
+    const char *type = uses(writer, USE_64_BITS) ? "long" : "int";
+    text_printf(out, "\nP%u(", generator->thread_count);
+    for (uint32_t cell = 0; cell < writer->cells; cell++)
+        text_printf(out, "%s%s%s *%c", cell ? ", " : "",
+                    writer->typing[cell] == TYPING_PLAIN ? "" : "atomic_", type, cell_name(cell));
+    if (uses(writer, USE_ARRAYS))
+        text_printf(out, ", atomic_%s *a", type);
+    text_append(out, uses(writer, USE_LOCKS) ? ", mtx_t *l, mtx_t *m) {\n" : ") {\n");
+    for (uint32_t reg = 0; reg < writer->registers; reg++) {
+        text_printf(out, "  %s r%u = 0;\n", type, reg);
+        if (chance(writer, 60))
+            text_printf(&generator->observed, "%u:r%u; ", generator->thread_count, reg);
+    }
+    text_printf(out, "%s}\n", text_string(&writer->body));
+    text_clear(&writer->body);
+    writer->registers = 0;
+    generator->thread_count++;
+}
+
+static bool has_room(const Generator *generator) {
+    return generator->writer.accesses < generator->profile.accesses;
+}
+
+static void mutate(Generator *generator, uint32_t percent) {
+    if (has_room(generator) && chance(&generator->writer, percent))
+        write_statement(&generator->writer);
+}
+
+static void write_cycle(Generator *generator, uint32_t length) {
+    Writer *writer = &generator->writer;
+    const bool exotic = uses(writer, USE_FENCES | USE_LOCKS | USE_LOOPS | USE_ARRAYS);
+    for (uint32_t t = 0; t < length; t++) {
+        mutate(generator, 8);
+        const Link link = {.from = t, .to = (t + 1) % length, .reg = write_read(writer, t)};
+        mutate(generator, exotic ? 40 : 10);
+        any_link(writer, t > 0 && chance(writer, 85))(writer, link);
+        mutate(generator, 8);
+        finish_thread(generator);
+    }
+    if (length < generator->profile.threads && has_room(generator) && chance(writer, 25)) {
+        write_store(writer, any_cell(writer), operand("2"));
+        finish_thread(generator);
+    }
+}
+
+/* Each thread accesses one cell and then the next, as in MP, SB, R, S, 2+2W, WRC and their kin. */
+static void write_ring(Generator *generator, uint32_t length) {
+    Writer *writer = &generator->writer;
+    for (uint32_t t = 0; t < length; t++) {
+        const bool reads = chance(writer, t == 0 ? 20 : 60);
+        const bool guarded = reads && uses(writer, USE_BRANCHES) && chance(writer, 40);
+        const uint32_t next = (t + 1) % length;
+        if (reads)
+            write_read(writer, t);
+        else
+            write_write(writer, t, any_constant(writer));
+        if (guarded)
+            write_if(writer, operand("r0 != 0"));
+        if (uses(writer, USE_FENCES) && chance(writer, 70))
+            write_fence(writer);
+        mutate(generator, 20);
+        if (chance(writer, t == 0 ? 20 : 60))
+            write_read(writer, next);
+        else
+            write_write(writer, next, any_constant(writer));
+        if (guarded)
+            write_end(writer);
+        finish_thread(generator);
+    }
+}
+
+static void write_free_form(Generator *generator, uint32_t threads) {
+    Writer *writer = &generator->writer;
+    const uint32_t accesses = generator->profile.accesses - below(writer, 2);
+    for (uint32_t t = 1; t <= threads; t++) {
+        do
+            write_statement(writer);
+        while (writer->accesses < accesses * t / threads);
+        finish_thread(generator);
+    }
+}
+
+/* Whole programs. */
+
+static uint32_t draw_constructs(Writer *writer, uint32_t allowed) {
+    uint32_t drawn = 0;
+    for (uint32_t construct = 1; construct < USE_EVERYTHING; construct <<= 1) {
+        const uint32_t percent = construct == USE_BRANCHES          ? 90
+                                 : construct <= USE_ACQUIRE_RELEASE ? 45
+                                 : construct <= USE_CAS             ? 22
+                                                                    : 12;
+        drawn |= chance(writer, percent) ? construct : 0;
+    }
+    if (drawn & USE_FENCES)
+        drawn |= USE_ACQUIRE_RELEASE;
+    if ((drawn & USE_LOCKS) && chance(writer, 50))
+        drawn |= USE_PLAIN;
+    drawn &= allowed;
+    return drawn & (USE_ACQUIRE_RELEASE | USE_SEQ_CST) ? drawn : drawn & ~(uint32_t)USE_FENCES;
+}
+
+static void draw_typing(Writer *writer) {
+    if (uses(writer, USE_PLAIN))
+        writer->typing[any_cell(writer)] = TYPING_PLAIN;
+    if (uses(writer, USE_MIXED))
+        writer->typing[any_cell(writer)] = TYPING_MIXED;
+}
+
+static void write_threads(Generator *generator) {
+    Writer *writer = &generator->writer;
+    uint32_t threads = 2;
+    while (threads < generator->profile.threads && chance(writer, 20))
+        threads++;
+    const uint32_t shape = below(writer, 100);
+    const bool spare_cell = threads < CELL_COUNT && chance(writer, 30);
+    writer->cells = (shape < 80 ? threads : 2) + spare_cell;
+    writer->strength = shape < 55 ? 15 : 55;
+    draw_typing(writer);
+    if (shape < 55)
+        write_cycle(generator, threads);
+    else if (shape < 80)
+        write_ring(generator, threads);
+    else
+        write_free_form(generator, threads);
+}
+
+char *random_program(uint64_t seed, Profile profile) {
+    REQUIRE(profile.threads >= 2 && profile.threads <= CELL_COUNT && profile.accesses >= 2);
+    Generator generator = {.writer = {.random = {hash_mix(seed)}, .fenced = profile.fenced},
+                           .profile = profile};
+    Writer *writer = &generator.writer;
+    writer->constructs = draw_constructs(writer, profile.constructs);
+    write_threads(&generator);
+
+    Text out = {0};
+    text_printf(&out, "C random-%" PRIu64 "\n{ ", seed);
+    if (uses(writer, USE_ARRAYS))
+        text_printf(&out, "atomic_%s a[2]; ", uses(writer, USE_64_BITS) ? "long" : "int");
+    text_printf(&out, "%s}\n%s", chance(writer, 4) ? "x = 1; " : "",
+                text_string(&generator.threads));
+    if (chance(writer, 15))
+        text_printf(&out, "\nlocations [%sx;]\n", text_string(&generator.observed));
+    text_free(&writer->body);
+    text_free(&generator.threads);
+    text_free(&generator.observed);
+    return text_take(&out);
+}
