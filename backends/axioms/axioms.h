@@ -1,0 +1,32 @@
+/* What an architecture model supplies. Every one of them also has SC per location and atomicity,
+ * which the enumerator keeps by construction. */
+#pragma once
+
+#include "backends/axioms/machine.h"
+
+/* The part of a model that follows from the path alone, and so is worked out once for it. */
+typedef struct LocalOrder {
+    /* x86-TSO and ARMv8: all that a thread keeps in order. */
+    const Relation *preserved;
+    /* Power and ARMv7. */
+    const Relation *po_loc, *ii0, *ci0, *cc0_star, *strong, *fences, *xx;
+} LocalOrder;
+
+typedef struct Axioms {
+    const char *name;
+    LocalOrder (*local_order)(const Machine *machine, Execution *execution);
+    bool (*consistent)(const LocalOrder *local, const Execution *execution);
+} Axioms;
+
+extern const Axioms x86_tso_axioms, power_axioms, armv7_axioms, armv8_axioms;
+
+/* [before] ; po ; [fences] ; po ; [after] */
+static inline Relation *across(const Execution *x, const Relation *before, const Relation *fences,
+                               const Relation *after) {
+    return SEQUENCE(before, x->po, fences, x->po, after);
+}
+
+/* rfe | coe | fre */
+static inline Relation *external_communication(const Execution *x) {
+    return INTERSECT(UNION(x->rf, x->co, x->fr), x->ext);
+}

@@ -1,0 +1,317 @@
+#include "backends/axioms/machine.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define NO_EVENT UINT32_MAX
+
+/* One thread, part of the way through its instructions. */
+typedef struct Core {
+    Machine *machine;
+    Trace *trace;
+    Terms *terms;
+    uint32_t thread, pc;
+    const CodeThread *code;
+    const Instruction *instruction;
+    Origins control;      /* of the branches so far */
+    uint32_t reservation; /* the load-reserve that is still open, or NO_EVENT */
+} Core;
+
+static void origins_join(Origins *into, const Origins *from) {
+    for (Flow flow = 0; flow < FLOW_COUNT; flow++)
+        for (size_t i = 0; i < COUNT_OF(into->reads[flow].words); i++)
+            into->reads[flow].words[i] |= from->reads[flow].words[i];
+}
+
+static void join_register(const Core *core, Origins *into, int32_t reg) {
+    if (reg != NO_REGISTER)
+        origins_join(into, &core->machine->origins.items[reg]);
+}
+
+static void join_operands(const Core *core, Origins *into) {
+    join_register(core, into, core->instruction->left.reg);
+    join_register(core, into, core->instruction->right.reg);
+}
+
+static Term operand_term(const Core *core, Operand operand) {
+    const Term term = operand.reg == NO_REGISTER ? term_constant(core->terms, operand.constant)
+                                                 : core->machine->registers.items[operand.reg];
+    return term_cast(core->terms, term, core->instruction->type);
+}
+
+static Term apply_operator(const Core *core) {
+    const Instruction *instruction = core->instruction;
+    const Term left = operand_term(core, instruction->left);
+    const Term right = operand_term(core, instruction->right);
+    return term_binary(core->terms, instruction->op, instruction->type, left, right);
+}
+
+static void set_result(const Core *core, Term value, const Origins *origins) {
+    const int32_t dest = core->instruction->dest;
+    if (dest == NO_REGISTER)
+        return;
+    core->machine->registers.items[dest] =
+        term_cast(core->terms, value, core->code->registers.items[dest]);
+    core->machine->origins.items[dest] = *origins;
+}
+
+static void compute(const Core *core) {
+    const Instruction *instruction = core->instruction;
+    Origins origins = {0};
+    join_operands(core, &origins);
+    if (instruction->kind == INSN_MOVE) {
+        set_result(core, operand_term(core, instruction->left), &origins);
+        return;
+    }
+    if (operator_compares(instruction->op))
+        origins.reads[FLOW_UNPICKED] = (EventSet){0};
+    set_result(core, apply_operator(core), &origins);
+}
+
+/* Describes the event that the trace has just been given. */
+static uint32_t describe(const Core *core, uint32_t event) {
+    const Instruction *instruction = core->instruction;
+    VECTOR_RESERVE(core->machine->events, event + 1);
+    MachineEvent *made = &core->machine->events.items[event];
+    *made = (MachineEvent){.instruction = instruction, .depends[DEPENDENCY_CONTROL] = core->control};
+    if (instruction->kind != INSN_FENCE)
+        join_register(core, &made->depends[DEPENDENCY_ADDRESS], instruction->cell.index);
+    if (core->trace->events[event].kind == EVENT_WRITE)
+        join_register(core, &made->depends[DEPENDENCY_DATA], instruction->left.reg);
+    return event;
+}
+
+static uint32_t locate(const Core *core) {
+    const Cell *cell = &core->instruction->cell;
+    if (cell->index == NO_REGISTER)
+        return cell->location;
+    return trace_locate(core->trace, cell->location, core->machine->registers.items[cell->index]);
+}
+
+/* A mixed-size access is modelled as one to the whole cell: a read selects its bytes, and a write
+ * merges its bytes atomically. That orders more than the hardware does, so it adds no outcome. */
+static bool is_narrow(const Core *core) {
+    const Program *program = core->trace->program;
+    const Location *location = &program->locations[core->instruction->cell.location];
+    return type_size(core->instruction->type) <
+           type_size(program->variables[location->variable].type);
+}
+
+static Term with_constant(const Core *core, Operator op, Term term, uint64_t constant) {
+    const Term right = term_constant(core->terms, (Value)constant);
+    return term_binary(core->terms, op, TYPE_U64, term, right);
+}
+
+static Term value_read(const Core *core, uint32_t read) {
+    Term value = core->trace->events[read].value;
+    if (is_narrow(core))
+        value = with_constant(core, OP_SHR, value, 8 * core->instruction->cell.offset);
+    return term_cast(core->terms, value, core->instruction->type);
+}
+
+static Term merge_bytes(const Core *core, Term cell, Term value) {
+    const uint32_t shift = 8 * core->instruction->cell.offset;
+    const uint64_t mask = ((UINT64_C(1) << 8 * type_size(core->instruction->type)) - 1) << shift;
+    const Term kept = with_constant(core, OP_AND, cell, ~mask);
+    const Term added = with_constant(core, OP_AND, with_constant(core, OP_SHL, value, shift), mask);
+    return term_binary(core->terms, OP_OR, TYPE_U64, kept, added);
+}
+
+static uint32_t add_read(const Core *core) {
+    return describe(core, trace_read(core->trace, core->thread, locate(core)));
+}
+
+static void add_paired_write(const Core *core, uint32_t read, Term value) {
+    Event *event = &core->trace->events[read];
+    event->paired = true;
+    if (is_narrow(core))
+        value = merge_bytes(core, event->value, value);
+    describe(core, trace_write(core->trace, core->thread, event->location, value));
+}
+
+static void deliver(const Core *core, uint32_t read) {
+    Origins origins = {0};
+    for (Flow flow = 0; flow < FLOW_COUNT; flow++)
+        origins.reads[flow].words[read / 64] = UINT64_C(1) << read % 64;
+    set_result(core, value_read(core, read), &origins);
+}
+
+static void store(const Core *core) {
+    const Term value = operand_term(core, core->instruction->left);
+    if (is_narrow(core))
+        add_paired_write(core, add_read(core), value);
+    else
+        describe(core, trace_write(core->trace, core->thread, locate(core), value));
+}
+
+/* A failed cmpxchg writes back what it read, which no thread can tell from its not writing. */
+static void run_locked(const Core *core) {
+    const Instruction *instruction = core->instruction;
+    const uint32_t read = add_read(core);
+    const Term old = value_read(core, read), left = operand_term(core, instruction->left);
+    if (instruction->kind == INSN_LOCKED_RMW) {
+        add_paired_write(core, read,
+                         term_binary(core->terms, instruction->op, instruction->type, old, left));
+    } else {
+        const Term expected = operand_term(core, instruction->right);
+        if (trace_decide(core->trace,
+                         term_binary(core->terms, OP_EQ, instruction->type, old, expected)))
+            add_paired_write(core, read, left);
+    }
+    deliver(core, read);
+}
+
+static bool jumps_back(const Core *core) {
+    return core->instruction->target < core->pc;
+}
+
+/* As in herd7, the status of a store-conditional depends on its operands, and not on the
+ * load-reserve; on ARMv8 it depends on nothing. */
+static void store_exclusive(Core *core) {
+    const Instruction *instruction = core->instruction;
+    if (core->machine->code->backend->target->architecture != ARCH_ARM64) {
+        join_register(core, &core->control, instruction->left.reg);
+        join_register(core, &core->control, instruction->cell.index);
+    }
+    const uint32_t reservation = core->reservation;
+    core->reservation = NO_EVENT;
+    REQUIRE(reservation != NO_EVENT);
+    if (!jumps_back(core) && trace_choose(core->trace))
+        core->pc = instruction->target;
+    else
+        add_paired_write(core, reservation, operand_term(core, instruction->left));
+}
+
+static void stop(Core *core, ThreadStatus status) {
+    core->pc = (uint32_t)core->code->instructions.count;
+    if (status == THREAD_FINISHED)
+        return;
+    core->trace->halted = true;
+    core->trace->abandoned |= !core->machine->seeks_undef;
+    core->machine->reaches_undef |= status == THREAD_UNDEF;
+}
+
+/* A retry only adds reads that changed nothing, so the execution without them covers it. */
+static void branch(Core *core) {
+    join_operands(core, &core->control);
+    if (core->instruction->target == core->pc || !trace_decide(core->trace, apply_operator(core)))
+        return;
+    if (core->instruction->kind == INSN_SPIN)
+        stop(core, THREAD_LOCK_GAVE_UP);
+    else if (jumps_back(core))
+        core->trace->abandoned = true;
+    else
+        core->pc = core->instruction->target;
+}
+
+static void step(Core *core) {
+    core->instruction = &core->code->instructions.items[core->pc++];
+    switch (core->instruction->kind) {
+    case INSN_MOVE:
+    case INSN_BINARY:
+        compute(core);
+        break;
+    case INSN_LOAD:
+        deliver(core, add_read(core));
+        break;
+    case INSN_STORE:
+        store(core);
+        break;
+    case INSN_FENCE:
+        describe(core, trace_fence(core->trace, core->thread));
+        break;
+    case INSN_LOAD_EXCLUSIVE:
+        core->reservation = add_read(core);
+        deliver(core, core->reservation);
+        break;
+    case INSN_STORE_EXCLUSIVE:
+        store_exclusive(core);
+        break;
+    case INSN_LOCKED_RMW:
+    case INSN_LOCKED_CAS:
+        run_locked(core);
+        break;
+    case INSN_BRANCH:
+    case INSN_SPIN:
+        branch(core);
+        break;
+    case INSN_JUMP:
+        REQUIRE(!jumps_back(core));
+        core->pc = core->instruction->target;
+        break;
+    case INSN_EXIT:
+        stop(core, core->instruction->status);
+        break;
+    }
+}
+
+static void run_thread(Machine *machine, Trace *trace, uint32_t thread) {
+    Core core = {.machine = machine,
+                 .trace = trace,
+                 .terms = &trace->terms,
+                 .thread = thread,
+                 .code = &machine->code->threads[thread],
+                 .reservation = NO_EVENT};
+    const size_t count = core.code->registers.count;
+    VECTOR_RESERVE(machine->registers, count);
+    VECTOR_RESERVE(machine->origins, count);
+    memset(machine->origins.items, 0, count * sizeof *machine->origins.items);
+    const Term zero = term_constant(core.terms, 0);
+    for (size_t i = 0; i < count; i++)
+        machine->registers.items[i] = zero;
+    while (core.pc < core.code->instructions.count && trace_continues(trace))
+        step(&core);
+    trace_finish_thread(trace, thread, machine->registers.items);
+}
+
+void machine_trace(Machine *machine, Trace *trace) {
+    machine->reaches_undef = false;
+    for (uint32_t thread = 0; thread < trace->program->thread_count && !trace->abandoned; thread++)
+        run_thread(machine, trace, thread);
+}
+
+void machine_free(Machine *machine) {
+    free(machine->events.items);
+    free(machine->registers.items);
+    free(machine->origins.items);
+}
+
+Relation *machine_dependency(const Machine *machine, Execution *execution, Dependency dependency,
+                             Flow flow) {
+    Relation *relation = relation_new(&execution->pool);
+    for (uint32_t event = 0; event < relation->size; event++) {
+        const EventSet *reads = &machine->events.items[event].depends[dependency].reads[flow];
+        for (uint32_t read = 0; read < event; read++)
+            if (reads->words[read / 64] >> read % 64 & 1)
+                relation_add(relation, read, event);
+    }
+    return relation;
+}
+
+Relation *machine_fences(const Machine *machine, Execution *execution, Fence fence) {
+    Relation *set = relation_new(&execution->pool);
+    for (uint32_t event = 0; event < set->size; event++) {
+        const Instruction *instruction = machine->events.items[event].instruction;
+        if (instruction->kind == INSN_FENCE && instruction->fence == fence)
+            relation_add(set, event, event);
+    }
+    return set;
+}
+
+Relation *machine_atomics(const Machine *machine, Execution *execution) {
+    Relation *set = relation_new(&execution->pool);
+    for (uint32_t event = 0; event < set->size; event++) {
+        const InstructionKind kind = machine->events.items[event].instruction->kind;
+        if (kind >= INSN_LOAD_EXCLUSIVE && kind <= INSN_LOCKED_CAS)
+            relation_add(set, event, event);
+    }
+    return set;
+}
+
+Relation *machine_ordered(const Machine *machine, Execution *execution) {
+    Relation *set = relation_new(&execution->pool);
+    for (uint32_t event = 0; event < set->size; event++)
+        if (machine->events.items[event].instruction->ordered)
+            relation_add(set, event, event);
+    return set;
+}
