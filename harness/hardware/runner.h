@@ -10,29 +10,15 @@ typedef enum Evidence {
     EVIDENCE_EMULATED
 } Evidence;
 
-/* How far apart a test's threads were. */
-typedef enum PlacementClass {
-    PLACEMENT_SAME_CPU,
-    PLACEMENT_SMT,
-    PLACEMENT_SHARED_CACHE,
-    PLACEMENT_SAME_PACKAGE,
-    PLACEMENT_CROSS_PACKAGE,
-    PLACEMENT_CROSS_NUMA,
-} PlacementClass;
-enum {
-    PLACEMENT_CLASS_COUNT = PLACEMENT_CROSS_NUMA + 1
-};
-
 /* "native", "folded" or "emulated". */
 const char *evidence_name(Evidence evidence);
-/* "same-cpu", "smt", "shared-cache", "same-package", "cross-package" or "cross-numa". */
-const char *placement_class_name(PlacementClass placement);
 
 typedef struct Sighting {
     uint64_t count;
     uint64_t by_placement[PLACEMENT_CLASS_COUNT];
     const char *setting; /* the one that showed it best, as the binary's --setting takes it */
     uint64_t seed;
+    double rate; /* sightings a second, in the run that `setting` and `seed` come from */
 } Sighting;
 
 /* The owner calls histogram_free. */
@@ -43,8 +29,9 @@ typedef struct Histogram {
     /* Iterations with no outcome, which are not part of `iterations`. */
     uint64_t past_loop_bound, lock_gave_up, filtered, reached_undef;
     double seconds;
+    double seconds_by_placement[PLACEMENT_CLASS_COUNT];
     Evidence evidence;
-    uint32_t instances; /* that ran side by side */
+    uint32_t instances; /* the most that ran side by side */
     Arena arena;
 } Histogram;
 
@@ -58,12 +45,14 @@ typedef struct Trial {
     uint64_t iterations;
     double seconds;
     uint64_t seed;
-    const char *setting; /* where the search starts, or NULL */
+    const char *setting; /* where the search starts; NULL: at that of the rarest outcome so far */
     double watchdog;     /* seconds without progress that count as a hang */
 } Trial;
 
 Histogram histogram_new(const Program *program);
 void histogram_free(Histogram *histogram);
 
-/* Adds to the histogram. A crash, a hang, a failed pin or counts that do not add up are errors. */
+/* Adds to the histogram. The binary runs once for each placement class that the machine offers, and
+ * then again in the one that showed the rarest outcomes. A crash, a hang, a failed pin or counts
+ * that do not add up are errors; the histogram keeps what earlier, complete runs saw. */
 bool runner_run(const Trial *trial, Histogram *histogram, Error *error);
