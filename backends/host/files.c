@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <ftw.h>
 #include <libgen.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -17,14 +18,26 @@ static bool failed(Error *error, const char *path, const char *verb) {
 }
 
 bool file_read(const char *path, Text *out, Error *error) {
+    return file_read_at_most(path, SIZE_MAX, out, error);
+}
+
+bool file_read_at_most(const char *path, size_t most_bytes, Text *out, Error *error) {
     const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0)
         return failed(error, path, "read");
     char buffer[16384];
-    ssize_t got;
-    while ((got = TEMP_FAILURE_RETRY(read(descriptor, buffer, sizeof buffer))) > 0)
-        text_append_bytes(out, buffer, (size_t)got);
-    const bool ok = got == 0 || failed(error, path, "read");
+    bool ok = true;
+    for (size_t total = 0; ok;) {
+        const ssize_t got = TEMP_FAILURE_RETRY(read(descriptor, buffer, sizeof buffer));
+        if (got == 0)
+            break;
+        if (got < 0)
+            ok = failed(error, path, "read");
+        else if ((total += (size_t)got) > most_bytes)
+            ok = FAIL(error, "%s: the file is over the limit of %zu bytes", path, most_bytes);
+        else
+            text_append_bytes(out, buffer, (size_t)got);
+    }
     close(descriptor);
     return ok;
 }

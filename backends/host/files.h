@@ -8,6 +8,7 @@
 
 /* Appends the file to `out`. */
 bool file_read(const char *path, Text *out, Error *error);
+bool file_read_at_most(const char *path, size_t most_bytes, Text *out, Error *error);
 bool file_write(const char *path, const void *bytes, size_t length, Error *error);
 
 typedef enum Durability {

@@ -88,11 +88,9 @@ static _Noreturn void become(const char *path, const char *const *arguments, con
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     if (getppid() == parent && dup2(standard[0], 0) >= 0 && dup2(standard[1], 1) >= 0 &&
         dup2(standard[2], 2) >= 0) {
-        const union {
-            const char *const *given;
-            char *const *wanted; /* execv changes nothing, whatever its prototype says */
-        } list = {arguments};
-        execv(path, list.wanted);
+        char *const *list; /* execv changes nothing, whatever its prototype says */
+        memcpy(&list, &arguments, sizeof list);
+        execv(path, list);
     }
     _exit(EXEC_FAILED);
 }

@@ -36,6 +36,7 @@ typedef struct Command {
 } Command;
 
 struct Invocation {
+    Arena arena;
     const Command *command;
     Config config;
     StringList arguments;
@@ -51,3 +52,6 @@ ExitCode complain(ExitCode code, const char *format, ...) __attribute__((format(
 /* Reads the flag's count, which may end in k, M or G, into `*count` if the flag was given. */
 bool invocation_count(const Invocation *invocation, const char *flag, uint64_t most,
                       uint64_t *count, Error *error);
+
+/* Writes the text to the file that --out names, or else to the standard output. */
+ExitCode invocation_deliver(const Invocation *invocation, const Text *text);

@@ -9,3 +9,6 @@ typedef ExitCode TestWork(const Program *program, const Config *config, void *co
 /* Prints each test's text on standard output, in the order of the files, and returns the worst
  * code. A file that does not parse is reported, counts as bad input, and stops nothing. */
 ExitCode for_each_test(const Config *config, StringList paths, TestWork *work, void *context);
+
+/* One test, which the caller frees; or NULL, once the cause has been reported. */
+Program *load_test(const Config *config, const char *path);

@@ -3,14 +3,8 @@
 #pragma once
 
 #include "backends/backend.h"
-#include "model/support/arena.h"
+#include "harness/config/string_list.h"
 #include "model/support/budget.h"
-
-/* `items` also ends in NULL. */
-typedef struct StringList {
-    const char *const *items;
-    size_t count;
-} StringList;
 
 typedef struct UploadConfig {
     const char *url;       /* NULL: no upload */
@@ -41,7 +35,7 @@ typedef struct Config {
     const char *label;   /* NULL: the host's name */
     uint64_t iterations; /* 0: as many as the time allows */
     double time, budget; /* seconds; 0: no limit */
-    double watchdog;
+    double watchdog, cpu_wait;
     uint64_t seed; /* 0: a fresh one for each run */
     Shard shard;
     bool control, report, optimise;
@@ -70,3 +64,12 @@ void config_free(Config *config);
 
 Limits config_limits(const Config *config);
 BackendOptions config_backend_options(const Config *config);
+
+/* Applies YAML text over the settings so far. `path` names it in messages, and relative paths in
+ * it start from its folder. */
+bool config_apply_yaml(Config *config, const char *path, const Text *yaml, Error *error);
+
+/* Whether every model that is named exists. */
+bool config_check_models(const Config *config, Error *error);
+/* One of `models`, which have been checked. */
+const struct Model *config_model(const Config *config, size_t index);
