@@ -342,7 +342,7 @@ Enumeration enumerate_executions(const Program *program, const Theory *theory, L
     Enumeration result = search->result;
     result.exhausted = search->targets_met || (!search->stopped && !search->trace.too_long);
     if (!result.exhausted && search->stopped)
-        text_append(note, budget_reason(&search->budget));
+        text_printf(note, "the search ran %s", budget_reason(&search->budget));
     else if (!result.exhausted)
         text_printf(note, "an execution has more than %d events", MAX_EVENTS - 2);
     trace_free(&search->trace);
