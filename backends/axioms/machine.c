@@ -73,7 +73,8 @@ static uint32_t describe(const Core *core, uint32_t event) {
     const Instruction *instruction = core->instruction;
     VECTOR_RESERVE(core->machine->events, event + 1);
     MachineEvent *made = &core->machine->events.items[event];
-    *made = (MachineEvent){.instruction = instruction, .depends[DEPENDENCY_CONTROL] = core->control};
+    *made =
+        (MachineEvent){.instruction = instruction, .depends[DEPENDENCY_CONTROL] = core->control};
     if (instruction->kind != INSN_FENCE)
         join_register(core, &made->depends[DEPENDENCY_ADDRESS], instruction->cell.index);
     if (core->trace->events[event].kind == EVENT_WRITE)

@@ -16,8 +16,9 @@ const char *soundness_name(Soundness soundness) {
     return names[soundness];
 }
 
-__attribute__((format(printf, 4, 5))) static Soundness
-conclude(const SoundnessQuestion *question, Text *out, Soundness soundness, const char *format, ...) {
+__attribute__((format(printf, 4, 5))) static Soundness conclude(const SoundnessQuestion *question,
+                                                                Text *out, Soundness soundness,
+                                                                const char *format, ...) {
     text_printf(out, "%s %s (%s, %s): ", question->program->name, soundness_name(soundness),
                 question->backend->name, question->model->name);
     va_list arguments;
@@ -47,16 +48,17 @@ static void show_instructions(const Code *code, Text *out) {
     text_free(&listing);
 }
 
-static void show_outcomes(const Program *program, const OutcomeSet *set, Text *out) {
+void show_outcomes(Text *out, const Program *program, const OutcomeSet *set, const char *prefix,
+                   uint32_t most) {
     const uint32_t count = outcome_set_count(set);
     uint32_t *sorted = outcome_set_sorted(set);
-    for (uint32_t i = 0; i < count && i < MOST_OUTCOMES_SHOWN; i++) {
-        text_append(out, "    forbidden: ");
+    for (uint32_t i = 0; i < count && i < most; i++) {
+        text_append(out, prefix);
         outcome_format(out, program, outcome_set_row(set, sorted[i]));
         text_append_char(out, '\n');
     }
-    if (count > MOST_OUTCOMES_SHOWN)
-        text_printf(out, "    and %" PRIu32 " more\n", count - MOST_OUTCOMES_SHOWN);
+    if (count > most)
+        text_printf(out, "    and %" PRIu32 " more\n", count - most);
     free(sorted);
 }
 
@@ -69,7 +71,7 @@ static Soundness conclude_forbidden(const SoundnessQuestion *question, const All
     const uint32_t count = outcome_set_count(&offending);
     conclude(question, out, SOUNDNESS_UNSOUND, "%s allows %" PRIu32 " outcome%s that %s forbids",
              architecture_of(question), count, plural(count), question->model->name);
-    show_outcomes(question->program, &offending, out);
+    show_outcomes(out, question->program, &offending, "    forbidden: ", MOST_OUTCOMES_SHOWN);
     outcome_set_free(&offending);
     return SOUNDNESS_UNSOUND;
 }

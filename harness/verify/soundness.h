@@ -26,3 +26,7 @@ typedef struct SoundnessQuestion {
 /* `answer` is the model's for the program; a lower bound may grow. Appends the test's line and,
  * when the mapping is unsound, the offending outcomes and the instructions. */
 Soundness soundness_check(const SoundnessQuestion *question, Answer *answer, Text *out);
+
+/* Appends the set's first `most` outcomes in order, one a line, and how many more there are. */
+void show_outcomes(Text *out, const Program *program, const OutcomeSet *set, const char *prefix,
+                   uint32_t most);

@@ -1,7 +1,9 @@
 /* fenceline verify: checks mappings against language models, with no hardware. */
+#include <inttypes.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 
+#include "backends/axioms/architecture.h"
 #include "harness/cli/suite.h"
 #include "harness/oracle/oracle.h"
 #include "harness/verify/soundness.h"
@@ -12,7 +14,8 @@ typedef struct Verification {
     atomic_size_t tally[SOUNDNESS_COUNT];
 } Verification;
 
-static ExitCode verify_test(const Program *program, const Config *config, void *context, Text *out) {
+static ExitCode verify_test(const Program *program, const Config *config, void *context,
+                            Text *out) {
     static const ExitCode codes[SOUNDNESS_COUNT] = {
         [SOUNDNESS_UNSOUND] = EXIT_VIOLATION, [SOUNDNESS_UNDECIDED] = EXIT_INCOMPLETE};
     Verification *verification = context;
@@ -35,6 +38,43 @@ static ExitCode verify_test(const Program *program, const Config *config, void *
     return code;
 }
 
+static ExitCode list_for_backend(const Program *program, const Config *config,
+                                 const Backend *backend, Text *out) {
+    Error error;
+    Code *code = backend_compile(backend, program, &error);
+    if (!code) {
+        text_printf(out, "%s skipped: %s\n", program->name, error.message);
+        return EXIT_CONFORMS;
+    }
+    Allowed allowed = architecture_explore(code, config_limits(config));
+    const uint32_t count = outcome_set_count(&allowed.outcomes);
+    text_printf(out, "Test %s\nStates %" PRIu32 "\n", program->name, count);
+    show_outcomes(out, program, &allowed.outcomes, "", count);
+    if (allowed.reaches_undef)
+        text_append(out, "Flag *undef*\n");
+    if (!allowed.exact)
+        text_printf(out, "Flag lower-bound\nNote: %s\n", text_string(&allowed.note));
+    const bool exact = allowed.exact;
+    allowed_free(&allowed);
+    code_free(code);
+    return exact ? EXIT_CONFORMS : EXIT_INCOMPLETE;
+}
+
+static ExitCode list_allowed(const Program *program, const Config *config, void *context,
+                             Text *out) {
+    const Verification *verification = context;
+    Program *optimised = config->optimise ? optimise_program(program, NULL, NULL) : NULL;
+    ExitCode code = EXIT_CONFORMS;
+    for (size_t i = 0; i < verification->backends.count; i++) {
+        const Backend *backend = verification->backends.items[i];
+        code = exit_worse(code,
+                          list_for_backend(optimised ? optimised : program, config, backend, out));
+        text_printf(out, "Backend: %s\n\n", backend->name);
+    }
+    program_free(optimised);
+    return code;
+}
+
 /* A nightly configuration may list `cc` beside the mappings, so it is an error only by itself. */
 static bool open_mappings(Verification *verification, const Config *config,
                           const BackendOptions *options, Error *error) {
@@ -50,7 +90,8 @@ static bool open_mappings(Verification *verification, const Config *config,
                  backend->name);
         backend_close(backend);
     }
-    return verification->backends.count > 0 || FAIL(error, "verify needs a back end with a mapping");
+    return verification->backends.count > 0 ||
+           FAIL(error, "verify needs a back end with a mapping");
 }
 
 /* On standard error, so that standard output holds nothing but the tests. */
@@ -72,16 +113,18 @@ static ExitCode summarise(const Verification *verification) {
 static ExitCode verify(const Invocation *invocation) {
     const Config *config = &invocation->config;
     const BackendOptions options = config_backend_options(config);
+    const StringList paths =
+        invocation->arguments.count > 0 ? invocation->arguments : config->suites;
     Verification verification = {0};
     Error error;
     ExitCode code;
-    if (open_mappings(&verification, config, &options, &error)) {
-        const StringList paths =
-            invocation->arguments.count > 0 ? invocation->arguments : config->suites;
+    if (!open_mappings(&verification, config, &options, &error)) {
+        code = complain(EXIT_BAD_INPUT, "%s", error.message);
+    } else if (invocation_value(invocation, "--allowed")) {
+        code = for_each_test(config, paths, list_allowed, &verification);
+    } else {
         code = for_each_test(config, paths, verify_test, &verification);
         code = exit_worse(code, summarise(&verification));
-    } else {
-        code = complain(EXIT_BAD_INPUT, "%s", error.message);
     }
     for (size_t i = 0; i < verification.backends.count; i++)
         backend_close(verification.backends.items[i]);
@@ -103,5 +146,8 @@ const Command verify_command = {
                 "  fenceline verify litmus/classic --backend arm64-c11 --model c11\n",
     .settings = (const char *const[]){"models", "backends", "target", "unroll", "optimise",
                                       "model_time", "model_memory", "jobs", "cache", NULL},
+    .options = (const Option[]){{.flag = "--allowed",
+                                 .help = "only list what the architecture allows, as herd7 does"},
+                                {0}},
     .run = verify,
 };

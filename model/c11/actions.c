@@ -77,7 +77,8 @@ static void compare_exchange(const Walk *walk) {
     const uint32_t event = trace_read(walk->trace, walk->thread, location);
     const Term old = as_accessed(walk, walk->trace->events[event].value);
     const Term matches = term_binary(walk->terms, OP_EQ, stmt->address.type, old, expected);
-    const bool succeeds = stmt->weak ? trace_choose(walk->trace) : trace_decide(walk->trace, matches);
+    const bool succeeds =
+        stmt->weak ? trace_choose(walk->trace) : trace_decide(walk->trace, matches);
     label(walk, event, succeeds ? stmt->order : stmt->failure_order)->paired = succeeds;
     if (succeeds) {
         trace_require(walk->trace, matches);
@@ -134,7 +135,8 @@ static void step(Walk *walk) {
         assign(walk, stmt->reg, evaluate(walk, stmt->value));
         break;
     case STMT_LOAD:
-        assign(walk, stmt->reg, as_accessed(walk, add_read(walk, locate(walk), stmt->order)->value));
+        assign(walk, stmt->reg,
+               as_accessed(walk, add_read(walk, locate(walk), stmt->order)->value));
         break;
     case STMT_STORE: {
         const Term value = evaluate(walk, stmt->value);

@@ -97,8 +97,8 @@ static void search(const Model *model, const Query *query, Exploration *explorat
                            .inspect = inspect,
                            .guesses = constants.items,
                            .guess_count = constants.count};
-    const Enumeration result = enumerate_executions(query->program, &theory, query->limits,
-                                                    query->targets, &answer->permitted, &answer->note);
+    const Enumeration result = enumerate_executions(
+        query->program, &theory, query->limits, query->targets, &answer->permitted, &answer->note);
     answer->exact = result.exhausted;
     answer->states = result.candidates;
     if (result.guessed)

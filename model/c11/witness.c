@@ -88,10 +88,12 @@ static void draw_edges(const Picture *picture, const char *style, const Relation
     for (uint32_t from = 0; from < relation->size; from++)
         for (uint32_t to = 0; to < relation->size; to++)
             if (relation_has(relation, from, to))
-                text_printf(picture->out, "  e%" PRIu32 " -> e%" PRIu32 " [%s];\n", from, to, style);
+                text_printf(picture->out, "  e%" PRIu32 " -> e%" PRIu32 " [%s];\n", from, to,
+                            style);
 }
 
-#define ACROSS(name, colour) "label=" name ", color=" colour ", fontcolor=" colour ", constraint=false"
+#define ACROSS(name, colour)                                                                       \
+    "label=" name ", color=" colour ", fontcolor=" colour ", constraint=false"
 
 static void print_dot(const Picture *picture, const Orders *orders) {
     const Execution *x = picture->execution;
@@ -100,9 +102,8 @@ static void print_dot(const Picture *picture, const Orders *orders) {
     for (uint32_t event = 0; event < trace->event_count; event++) {
         const uint32_t thread = trace->events[event].thread;
         if (starts_thread(trace, event))
-            text_printf(picture->out,
-                        "  subgraph cluster_%" PRIu32 " {\n    label=P%" PRIu32 ";\n", thread,
-                        thread);
+            text_printf(picture->out, "  subgraph cluster_%" PRIu32 " {\n    label=P%" PRIu32 ";\n",
+                        thread, thread);
         text_printf(picture->out, "    e%" PRIu32 " [label=\"", event);
         print_event(picture, event);
         text_append(picture->out, "\"];\n");

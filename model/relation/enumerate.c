@@ -1,6 +1,6 @@
 /* Locations are taken one at a time. The accesses to one are put in a single order that respects
- * each thread's, and a read takes the write before it: exactly the choices that are SC per location.
- * The reads of one write go in thread order, so that no choice is made twice. */
+ * each thread's, and a read takes the write before it: exactly the choices that are SC per
+ * location. The reads of one write go in thread order, so that no choice is made twice. */
 #include "model/relation/enumerate.h"
 
 #include <stdlib.h>
@@ -164,8 +164,7 @@ static void advance(Search *search, Column *column, Lane *lane, uint32_t first_r
     lane->next++;
     column->accesses--;
     search->contended_left -= column->contended;
-    if (!column->contended || search->contended_left < LOOK_AHEAD ||
-        examine(search, false))
+    if (!column->contended || search->contended_left < LOOK_AHEAD || examine(search, false))
         extend(search, column, first_reader);
     search->contended_left += column->contended;
     column->accesses++;
@@ -256,7 +255,8 @@ static void extend(Search *search, Column *column, uint32_t first_reader) {
 static void add_column(Search *search, uint32_t location) {
     Trace *trace = &search->trace;
     Column *column = &search->columns[search->column_count++];
-    Lane *lanes = column == search->columns ? search->lanes : column[-1].lanes + column[-1].lane_count;
+    Lane *lanes =
+        column == search->columns ? search->lanes : column[-1].lanes + column[-1].lane_count;
     *column = (Column){
         .lanes = lanes,
         .last = INITIAL_WRITE,
