@@ -11,10 +11,16 @@
 enum {
     DEFAULT_UNROLL = 2,
     MAX_UNROLL = 64,
-    MAX_SOURCE_BYTES = 1 << 20
+    MAX_SOURCE_BYTES = 1 << 20,
+    MAX_NAME_LENGTH = 200,
+    /* Of statements, parentheses and operators as written. Code that recurses over a parsed Expr or
+     * Prop goes at most a few times as deep. */
+    MAX_NESTING = 256,
+    MAX_BRANCH_DEPTH = 512 /* of STMT_IF, once loops are unrolled */
 };
 
-/* A loop's body runs at most `unroll` times. `path` names the bytes in messages. */
+/* A loop's body runs at most `unroll` times, unless a counter is sure to end the loop within
+ * MAX_UNROLL turns. `path` names the bytes in messages. */
 Program *parse_litmus(const char *path, const void *bytes, size_t length, uint32_t unroll,
                       Error *error);
 Program *parse_litmus_file(const char *path, uint32_t unroll, Error *error);

@@ -15,3 +15,7 @@ void print_prop(Text *out, const Program *program, const Prop *prop);
 
 /* "exists (0:r1=0 /\ x=1)", as herd7 prints it; "forall (true)" when the test has no condition. */
 void print_condition(Text *out, const Program *program);
+
+/* A line for each thing that is legal but probably a slip, such as a condition on a register that
+ * nothing assigns. Usually nothing. */
+void print_warnings(Text *out, const Program *program);
