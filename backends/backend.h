@@ -4,21 +4,10 @@
 
 #include <stddef.h>
 
+#include "backends/target.h"
 #include "model/lang/program.h"
 #include "model/support/error.h"
 #include "model/support/text.h"
-
-typedef enum Architecture {
-    ARCH_X86,
-    ARCH_POWER,
-    ARCH_ARM64,
-    ARCH_ARM32
-} Architecture;
-
-typedef struct Target {
-    const char *name; /* "x86_64", "ppc64le", "ppc64", "arm64" or "arm32" */
-    Architecture architecture;
-} Target;
 
 /* One replaced row of a user's mapping, as written in the configuration. */
 typedef struct RowSpec {
@@ -47,6 +36,8 @@ typedef struct Backend {
     const char *summary;
     const Target *target;
     const struct Mapping *mapping; /* NULL for `cc`, whose instructions we do not choose */
+    const char *cc;                /* for `cc`: the compiler, or NULL for the target's own */
+    const char *const *cc_flags;   /* for `cc`; ends in NULL */
 } Backend;
 
 /* The mapping that is sound for the main model on this machine's architecture. */
@@ -57,6 +48,9 @@ const char *backend_name_at(size_t index);
 /* NULL, with the cause, for an unknown name or a mistake in the options. */
 Backend *backend_open(const char *name, const BackendOptions *options, Error *error);
 void backend_close(Backend *backend);
+
+/* The rows of the back end's mapping in order, spelled as a user would; false past the end. */
+bool backend_row_at(const Backend *backend, size_t index, RowSpec *row);
 
 /* Finds mistakes in the user's mappings, whether or not they are used. */
 bool backend_check_options(const BackendOptions *options, Error *error);
@@ -73,5 +67,6 @@ void code_free(Code *code);
 void code_emit_source(const Code *code, Text *out);
 /* For people: each thread's instructions for one run of the test, without the batch loop. */
 void code_emit_listing(const Code *code, Text *out);
-/* The test in the architecture's own litmus dialect, for herd7 and litmus7. */
+/* The test in the architecture's own litmus dialect, for herd7 and litmus7. The dialects lack some
+ * instructions: then this is false, and the error names one. */
 bool code_emit_litmus(const Code *code, Text *out, Error *error);

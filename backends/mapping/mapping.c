@@ -1,0 +1,97 @@
+#include "backends/mapping/mapping.h"
+
+#include <string.h>
+
+static const struct {
+    const char *name;
+    Operation operation;
+    Order order;
+} keys[MAPPING_ROWS] = {
+    {"load.plain", OPERATION_LOAD, ORDER_PLAIN},
+    {"load.relaxed", OPERATION_LOAD, ORDER_RELAXED},
+    {"load.acquire", OPERATION_LOAD, ORDER_ACQUIRE},
+    {"load.seq_cst", OPERATION_LOAD, ORDER_SEQ_CST},
+    {"store.plain", OPERATION_STORE, ORDER_PLAIN},
+    {"store.relaxed", OPERATION_STORE, ORDER_RELAXED},
+    {"store.release", OPERATION_STORE, ORDER_RELEASE},
+    {"store.seq_cst", OPERATION_STORE, ORDER_SEQ_CST},
+    {"fence.acquire", OPERATION_FENCE, ORDER_ACQUIRE},
+    {"fence.release", OPERATION_FENCE, ORDER_RELEASE},
+    {"fence.acq_rel", OPERATION_FENCE, ORDER_ACQ_REL},
+    {"fence.seq_cst", OPERATION_FENCE, ORDER_SEQ_CST},
+    {"rmw.relaxed", OPERATION_RMW, ORDER_RELAXED},
+    {"rmw.acquire", OPERATION_RMW, ORDER_ACQUIRE},
+    {"rmw.release", OPERATION_RMW, ORDER_RELEASE},
+    {"rmw.acq_rel", OPERATION_RMW, ORDER_ACQ_REL},
+    {"rmw.seq_cst", OPERATION_RMW, ORDER_SEQ_CST},
+    {"cas.relaxed", OPERATION_CAS, ORDER_RELAXED},
+    {"cas.acquire", OPERATION_CAS, ORDER_ACQUIRE},
+    {"cas.release", OPERATION_CAS, ORDER_RELEASE},
+    {"cas.acq_rel", OPERATION_CAS, ORDER_ACQ_REL},
+    {"cas.seq_cst", OPERATION_CAS, ORDER_SEQ_CST},
+    {"lock", OPERATION_LOCK, ORDER_SEQ_CST},
+    {"unlock", OPERATION_UNLOCK, ORDER_SEQ_CST},
+};
+
+static bool find_key(const char *name, size_t *key, Error *error) {
+    for (*key = 0; *key < MAPPING_ROWS; ++*key)
+        if (strcmp(name, keys[*key].name) == 0)
+            return true;
+    error_set(error, "there is no such row; the rows are %s", keys[0].name);
+    for (size_t i = 1; i < MAPPING_ROWS; i++)
+        error_set(error, "%s, %s", error->message, keys[i].name);
+    return false;
+}
+
+static bool apply_row(Mapping *mapping, const MappingSpec *spec, size_t index, Error *error) {
+    const RowSpec *row = &spec->rows[index];
+    size_t key;
+    if (!find_key(row->operation, &key, error))
+        return false;
+    for (size_t i = 0; i < index; i++)
+        if (strcmp(spec->rows[i].operation, row->operation) == 0)
+            return FAIL(error, "the row is given twice");
+    mapping->written[key] = row;
+    return row_parse(&mapping->rows[key], row->sequence, keys[key].operation, mapping->architecture,
+                     error);
+}
+
+bool mapping_apply(Mapping *mapping, const MappingSpec *spec, Error *error) {
+    for (size_t i = 0; i < spec->row_count; i++)
+        if (!apply_row(mapping, spec, i, error))
+            return FAIL(error, "%s: mapping \"%s\", row \"%s\": %s", spec->rows[i].place,
+                        spec->name, spec->rows[i].operation, error->message);
+    return true;
+}
+
+static bool is_at_least(Order order, Order wanted) {
+    return order >= wanted && (order_acquires(order) || !order_acquires(wanted));
+}
+
+/* An operation's rows go from weak to strong, and the first that is strong enough serves. */
+static size_t weakest_key(Operation operation, Order order) {
+    for (size_t key = 0; key < MAPPING_ROWS; key++)
+        if (keys[key].operation == operation && is_at_least(keys[key].order, order))
+            return key;
+    UNREACHABLE();
+}
+
+/* Success and failure share their fences, so the row has to be strong enough for both. */
+static size_t compare_exchange_key(const Mapping *mapping, const Stmt *stmt) {
+    Order order = stmt->order;
+    while (!is_at_least(order, stmt->order) || !is_at_least(order, stmt->failure_order))
+        order++;
+    const size_t key = weakest_key(OPERATION_CAS, order);
+    return mapping->written[key] ? key : weakest_key(OPERATION_RMW, order);
+}
+
+const Row *mapping_row(const Mapping *mapping, const Stmt *stmt) {
+    static const Operation operations[] = {
+        [STMT_LOAD] = OPERATION_LOAD, [STMT_STORE] = OPERATION_STORE,
+        [STMT_RMW] = OPERATION_RMW,   [STMT_FENCE] = OPERATION_FENCE,
+        [STMT_LOCK] = OPERATION_LOCK, [STMT_UNLOCK] = OPERATION_UNLOCK};
+    REQUIRE(stmt->kind == STMT_FENCE || stmt_accesses_memory(stmt));
+    return &mapping
+                ->rows[stmt->kind == STMT_CAS ? compare_exchange_key(mapping, stmt)
+                                              : weakest_key(operations[stmt->kind], stmt->order)];
+}
