@@ -61,6 +61,8 @@ struct Model {
 const Model *model_find(const char *name, Error *error);
 /* The registry in order; NULL past its end. */
 const Model *model_at(size_t index);
+/* Sequential consistency: an outcome that it lacks is weak. */
+const Model *model_interleaving(void);
 
 /* The way to ask a model: a construct outside its `features` gives a skipped answer. */
 Answer model_ask(const Model *model, const Query *query);

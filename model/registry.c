@@ -18,6 +18,10 @@ const Model *model_at(size_t index) {
     return index < COUNT_OF(models) ? models[index] : NULL;
 }
 
+const Model *model_interleaving(void) {
+    return &sc_model;
+}
+
 const Model *model_find(const char *name, Error *error) {
     for (size_t i = 0; i < COUNT_OF(models); i++)
         if (strcmp(models[i]->name, name) == 0)

@@ -1,0 +1,1 @@
+$(BUILD)/obj/harness/campaign/control.o: harness/campaign/control.litmus

@@ -1,0 +1,206 @@
+/* fenceline run: gathers what a campaign needs, runs it, and then reports and uploads. */
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "backends/host/files.h"
+#include "harness/campaign/campaign.h"
+#include "harness/campaign/cpu_lock.h"
+#include "harness/campaign/manifest.h"
+#include "harness/campaign/resume.h"
+#include "harness/cli/flags.h"
+#include "harness/report/report.h"
+#include "harness/store/json.h"
+#include "harness/upload/upload.h"
+
+typedef struct Run {
+    const Invocation *invocation;
+    Config config; /* the invocation's or, on --resume, the earlier run's under the flags */
+    EarlierRun earlier;
+    Plan plan;
+    Machine *machine;
+    Rig *rigs;
+    size_t rig_count;
+    Store store;
+} Run;
+
+static void on_interrupt(int signal) {
+    (void)signal;
+    budget_cancel_all(); /* NOLINT(bugprone-signal-handler): one atomic store */
+}
+
+/* A handler rather than SIG_IGN, which the programs that we start would inherit. */
+static void on_failed_write(int signal) {
+    (void)signal;
+}
+
+/* Under nohup, a hang-up stays ignored. */
+static void handle(int signal, void (*handler)(int)) {
+    struct sigaction before;
+    if (sigaction(signal, NULL, &before) == 0 && (before.sa_handler != SIG_IGN || signal != SIGHUP))
+        sigaction(signal, &(struct sigaction){.sa_handler = handler, .sa_flags = SA_RESTART}, NULL);
+}
+
+static void handle_signals(void) {
+    handle(SIGINT, on_interrupt);
+    handle(SIGTERM, on_interrupt);
+    handle(SIGHUP, on_interrupt);
+    handle(SIGPIPE, on_failed_write);
+    handle(SIGXFSZ, on_failed_write);
+}
+
+static uint64_t fresh_seed(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    return (hash_bytes(&now.tv_nsec, sizeof now.tv_nsec,
+                       (uint64_t)now.tv_sec << 22 ^ (uint64_t)getpid()) >>
+            33) +
+           1;
+}
+
+/* The copy borrows the invocation's strings, and has an arena of its own for new ones. */
+static ExitCode settle_and_plan(Run *run) {
+    Config *config = &run->config;
+    config_free(config);
+    *config = run->invocation->config;
+    config->arena = (Arena){0};
+    Error error;
+    if (run->earlier.run && (!earlier_run_restore(&run->earlier, config, &error) ||
+                             !invocation_apply(run->invocation, config, &error)))
+        return complain(EXIT_BAD_INPUT, "%s", error.message);
+    if (run->invocation->arguments.count > 0)
+        config->suites = run->invocation->arguments;
+    if (config->seed == 0)
+        config->seed = fresh_seed();
+    plan_free(&run->plan);
+    return plan_make(&run->plan, config);
+}
+
+/* `*code` is what the paths deserve. False when there is nothing to go on with. */
+static bool choose_work(Run *run, ExitCode *code) {
+    if (invocation_value(run->invocation, "--resume"))
+        run->earlier = earlier_run_find(&run->invocation->config);
+    *code = settle_and_plan(run);
+    Error error;
+    if (run->earlier.run && !earlier_run_fits(&run->earlier, &run->config, &run->plan, &error)) {
+        if (!earlier_run_is_finished(&run->earlier)) {
+            *code = complain(EXIT_BAD_INPUT, "%s", error.message);
+            return false;
+        }
+        earlier_run_free(&run->earlier);
+        *code = settle_and_plan(run);
+    }
+    return run->plan.suite_size > 0;
+}
+
+static bool open_rigs(Run *run, Error *error) {
+    const StringList names = run->config.backends;
+    run->rigs = xcalloc(names.count, sizeof *run->rigs);
+    while (run->rig_count < names.count) {
+        Rig *rig = &run->rigs[run->rig_count];
+        rig_open(rig, &run->config, names.items[run->rig_count++], RIG_TO_RUN);
+        if (rig->state == TOOLCHAIN_BROKEN)
+            return FAIL(error, "%s", rig->problem.message);
+    }
+    return true;
+}
+
+static bool open_store(Run *run, Error *error) {
+    if (run->earlier.run)
+        return store_reopen(&run->store, run->earlier.folder, json_incref(run->earlier.run), error);
+    json_t *manifest = manifest_new(&run->config, &run->plan, run->machine);
+    for (const Rig *rig = run->rigs; rig < run->rigs + run->rig_count; rig++)
+        if (rig->toolchain)
+            member_set_text(json_object_get(manifest, "toolchain"), rig->backend->name,
+                            toolchain_version(rig->toolchain));
+    return store_create(&run->store, run->config.results, manifest, error);
+}
+
+static ExitCode run_campaign(Run *run) {
+    Error error;
+    int lock = -1;
+    ExitCode code = EXIT_INCOMPLETE;
+    if ((run->machine = machine_open(&error)) &&
+        cpu_lock_take(run->machine, run->config.cpu_wait, &lock, &error) && open_store(run, &error))
+        code =
+            campaign_run(&(Campaign){&run->config, &run->plan, run->machine, run->rigs, &run->store,
+                                     invocation_value(run->invocation, "--setting")});
+    else
+        complain(code, "%s", error.message);
+    cpu_lock_release(lock);
+    return code;
+}
+
+static ExitCode publish(const Config *config) {
+    ExitCode code = config->upload.url ? upload_results(config) : EXIT_CONFORMS;
+    if (config->report) {
+        char *page = xformat("%s/report.html", config->results);
+        Error error;
+        if (report_write(config->results, page, &error))
+            printf("Report: %s\n", page);
+        else
+            code = exit_worse(code, complain(EXIT_INCOMPLETE, "%s", error.message));
+        free(page);
+    }
+    return code;
+}
+
+static ExitCode perform(Run *run) {
+    const UploadConfig *upload = &run->invocation->config.upload;
+    Error error;
+    if (upload->url && !upload_check_config(upload, &error))
+        return complain(EXIT_BAD_INPUT, "%s", error.message);
+    ExitCode code;
+    if (!choose_work(run, &code))
+        return code;
+    if (!open_rigs(run, &error))
+        return complain(budget_cancelled() ? EXIT_INCOMPLETE : EXIT_BAD_INPUT, "%s", error.message);
+    code = exit_worse(code, run_campaign(run));
+    return budget_cancelled() || !run->store.folder || !path_exists(run->store.folder)
+               ? code
+               : exit_worse(code, publish(&run->config));
+}
+
+static ExitCode run_tests(const Invocation *invocation) {
+    handle_signals();
+    Run run = {.invocation = invocation};
+    const ExitCode code = perform(&run);
+    store_close(&run.store);
+    while (run.rig_count > 0)
+        rig_close(&run.rigs[--run.rig_count]);
+    free(run.rigs);
+    machine_close(run.machine);
+    plan_free(&run.plan);
+    earlier_run_free(&run.earlier);
+    config_free(&run.config);
+    return code;
+}
+
+const Command run_command = {
+    .name = "run",
+    .arguments = "[PATH...]",
+    .summary = "Run tests on this machine, and check every outcome against the model",
+    .details =
+        "A PATH is a file, a folder or an @list; with none, the configured suites run.\n"
+        "Any of --iterations, --time and --budget replaces all three of config.yaml's. With\n"
+        "several, a test stops at the first that it reaches.\n",
+    .examples = "  fenceline run\n"
+                "  fenceline run litmus/classic --time 2s\n"
+                "  fenceline run litmus/thesis/SB+rlx-sc+rlx-sc.litmus --backend x86-c11\n"
+                "  fenceline run suite/ --budget 6h --shard 2/4 --resume\n",
+    .settings = (const char *const[]){"models",   "backends",   "target",       "iterations",
+                                      "time",     "budget",     "seed",         "shard",
+                                      "results",  "label",      "report",       "upload.url",
+                                      "optimise", "unroll",     "control",      "watchdog",
+                                      "cpu_wait", "model_time", "model_memory", "jobs",
+                                      "cache",    "cc.command", "cc.flags",     NULL},
+    .options =
+        (const Option[]){{"--resume", NULL,
+                          "finish this machine's last unfinished run, with its settings", NULL},
+                         {"--setting", "S",
+                          "start the runner's search from a setting that a result names", NULL},
+                         {0}},
+    .run = run_tests,
+};
