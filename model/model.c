@@ -17,15 +17,18 @@ bool answer_meets_targets(const Answer *answer, const Query *query) {
     return query->targets && outcome_set_includes(&answer->permitted, query->targets);
 }
 
-Answer model_ask(const Model *model, const Query *query) {
-    const Program *program = query->program;
-    Answer answer = answer_new(program);
+bool model_defines(const Model *model, const Program *program, Text *refusal) {
     const Stmt *foreign = program_find_feature(program, ~model->features);
     if (foreign)
-        text_printf(&answer.skipped, "%s does not define %s (line %" PRIu32 ")", model->name,
+        text_printf(refusal, "%s does not define %s (line %" PRIu32 ")", model->name,
                     feature_name(stmt_features(program, foreign) & ~model->features),
                     foreign->line);
-    else
+    return !foreign;
+}
+
+Answer model_ask(const Model *model, const Query *query) {
+    Answer answer = answer_new(query->program);
+    if (model_defines(model, query->program, &answer.skipped))
         model->explore(model, query, &answer);
     return answer;
 }

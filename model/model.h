@@ -64,6 +64,9 @@ const Model *model_at(size_t index);
 /* Sequential consistency: an outcome that it lacks is weak. */
 const Model *model_interleaving(void);
 
+/* Whether the program keeps to the model's `features`. If not, appends what it uses, and where. */
+bool model_defines(const Model *model, const Program *program, Text *refusal);
+
 /* The way to ask a model: a construct outside its `features` gives a skipped answer. */
 Answer model_ask(const Model *model, const Query *query);
 

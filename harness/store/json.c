@@ -1,5 +1,6 @@
 #include "harness/store/json.h"
 
+#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
