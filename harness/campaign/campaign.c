@@ -36,7 +36,8 @@ static size_t control_count(const Campaign *campaign) {
 }
 
 static size_t position_count(const Campaign *campaign) {
-    return control_count(campaign) + campaign->plan->tests.count * campaign->config->backends.count;
+    return control_count(campaign) +
+           campaign->roster->tests.count * campaign->config->backends.count;
 }
 
 static uint64_t seed_for(const Config *config, const char *name) {
@@ -53,8 +54,8 @@ static bool plan_unit(const Campaign *campaign, size_t position, Unit *unit) {
         unit->program = unit->rig->state == TOOLCHAIN_READY ? control_program() : NULL;
         return unit->program != NULL;
     }
-    unit->test =
-        &campaign->plan->tests.items[(position - control_count(campaign)) / config->backends.count];
+    unit->test = &campaign->roster->tests
+                      .items[(position - control_count(campaign)) / config->backends.count];
     unit->seed = seed_for(config, unit->test->name);
     for (size_t i = 0; i < config->models.count; i++) {
         const Model *model = config_model(config, i);
@@ -234,11 +235,11 @@ ExitCode campaign_run(const Campaign *campaign) {
                          .schedule = {.config = config,
                                       .started = clock_seconds(),
                                       .total = count_units_due(campaign)},
-                         .display = display_new(config, campaign->plan)};
+                         .display = display_new(config, campaign->roster)};
     if (config->budget > 0)
         progress.search_config.model_time =
             fmin(config->model_time, fmax(SEARCH_SHARE * config->budget, 1));
-    display_heading(config, campaign->plan, store);
+    display_heading(config, campaign->roster, store);
     const bool finished = work_through(&progress);
     Error error;
     const bool stored = store_stop(store, finished, &error);

@@ -1,18 +1,18 @@
-/* Takes a plan's tests through the models and the hardware, into the store.
+/* Takes a roster's tests through the models and the hardware, into the store.
  *
  * Work alternates between two phases, a window of tests at a time: every core searches and builds,
  * and then the binaries run one by one on a machine that does nothing else. */
 #pragma once
 
-#include "harness/campaign/plan.h"
 #include "harness/campaign/rig.h"
+#include "harness/campaign/roster.h"
 #include "harness/hardware/machine.h"
 #include "harness/store/writer.h"
 
 /* All of it is borrowed. */
 typedef struct Campaign {
     const Config *config;
-    const Plan *plan;
+    const Roster *roster;
     const Machine *machine;
     const Rig *rigs; /* one for each of the configured back ends */
     Store *store;

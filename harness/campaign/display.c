@@ -27,14 +27,14 @@ static int column_width(StringList list) {
     return width;
 }
 
-Display display_new(const Config *config, const Plan *plan) {
+Display display_new(const Config *config, const Roster *roster) {
     const char *terminal = getenv("TERM");
     Display display = {.model_width = column_width(config->models),
                        .backend_width = column_width(config->backends),
                        .has_terminal =
                            isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0)};
-    for (size_t i = 0; i < plan->tests.count; i++)
-        display.name_width = wider(display.name_width, plan->tests.items[i].id);
+    for (size_t i = 0; i < roster->tests.count; i++)
+        display.name_width = wider(display.name_width, roster->tests.items[i].id);
     return display;
 }
 
@@ -48,10 +48,10 @@ static void print_list(const char *noun, StringList list) {
         printf("%s %s", i ? " and" : "", list.items[i]);
 }
 
-void display_heading(const Config *config, const Plan *plan, const Store *store) {
+void display_heading(const Config *config, const Roster *roster, const Store *store) {
     const size_t cpus =
         json_array_size(json_object_get(json_object_get(store->run, "topology"), "cpus"));
-    printf("%s test%s", count_phrase(plan->tests.count).text, plural(plan->tests.count));
+    printf("%s test%s", count_phrase(roster->tests.count).text, plural(roster->tests.count));
     if (config->shard.count > 0)
         printf(" (shard %" PRIu32 " of %" PRIu32 ")", config->shard.index, config->shard.count);
     print_list("model", config->models);

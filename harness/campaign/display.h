@@ -10,9 +10,9 @@ typedef struct Display {
     bool has_terminal, progress_shown;
 } Display;
 
-Display display_new(const Config *config, const Plan *plan);
+Display display_new(const Config *config, const Roster *roster);
 
-void display_heading(const Config *config, const Plan *plan, const Store *store);
+void display_heading(const Config *config, const Roster *roster, const Store *store);
 /* Only on a terminal. `seconds_left` is negative while it is unknown. */
 void display_progress(Display *display, size_t done, size_t total, const char *activity,
                       double seconds_left);

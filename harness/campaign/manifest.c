@@ -128,13 +128,13 @@ const char *shard_group(void) {
     return array ? array : "";
 }
 
-json_t *manifest_new(const Config *config, const Plan *plan, const Machine *machine) {
+json_t *manifest_new(const Config *config, const Roster *roster, const Machine *machine) {
     json_t *run = json_pack(
         "{ss so so so s{} so s{ss so} so s[] sb}", "version", FENCELINE_VERSION, "seed",
         json_from_count(config->seed), "machine", manifest_machine(config), "topology",
         machine_topology(machine), "toolchain", "config", manifest_settings(config), "suite",
-        "digest", plan->suite_digest.hex, "tests", json_from_count(plan->suite_size), "planned",
-        json_from_count(plan->tests.count * config->models.count * config->backends.count),
+        "digest", roster->suite_digest.hex, "tests", json_from_count(roster->suite_size), "planned",
+        json_from_count(roster->tests.count * config->models.count * config->backends.count),
         "controls", "blind", false);
     if (config->shard.count > 0)
         json_object_set_new(run, "shard",

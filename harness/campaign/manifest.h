@@ -1,7 +1,7 @@
 /* What run.json says about the machine and the settings. Each function returns a new reference. */
 #pragma once
 
-#include "harness/campaign/plan.h"
+#include "harness/campaign/roster.h"
 #include "harness/hardware/machine.h"
 
 /* The "machine" object. */
@@ -11,7 +11,7 @@ json_t *manifest_machine(const Config *config);
 json_t *manifest_settings(const Config *config);
 
 /* All that is known when a run starts, but for its toolchains. */
-json_t *manifest_new(const Config *config, const Plan *plan, const Machine *machine);
+json_t *manifest_new(const Config *config, const Roster *roster, const Machine *machine);
 
 /* What the shards of one Slurm array have in common, or "". Not a new reference. */
 const char *shard_group(void);

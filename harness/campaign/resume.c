@@ -79,12 +79,13 @@ bool earlier_run_restore(const EarlierRun *earlier, Config *config, Error *error
     return ok;
 }
 
-static const char *what_differs(const EarlierRun *earlier, const Config *config, const Plan *plan) {
+static const char *what_differs(const EarlierRun *earlier, const Config *config,
+                                const Roster *roster) {
     static const char *const decisive[] = {"models",   "backends",   "target",
                                            "mappings", "unroll",     "optimise",
                                            "shard",    "cc.command", "cc.flags"};
     if (strcmp(member_string(json_object_get(earlier->run, "suite"), "digest"),
-               plan->suite_digest.hex) != 0)
+               roster->suite_digest.hex) != 0)
         return "tests";
     json_t *settings = manifest_settings(config);
     const char *different = NULL;
@@ -98,9 +99,9 @@ static const char *what_differs(const EarlierRun *earlier, const Config *config,
     return different;
 }
 
-bool earlier_run_fits(const EarlierRun *earlier, const Config *config, const Plan *plan,
+bool earlier_run_fits(const EarlierRun *earlier, const Config *config, const Roster *roster,
                       Error *error) {
-    const char *different = what_differs(earlier, config, plan);
+    const char *different = what_differs(earlier, config, roster);
     return !different ||
            FAIL(
                error,

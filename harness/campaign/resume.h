@@ -1,7 +1,7 @@
 /* --resume: finding the run to go on with, and taking over its settings. */
 #pragma once
 
-#include "harness/campaign/plan.h"
+#include "harness/campaign/roster.h"
 #include "harness/store/reader.h"
 
 /* The owner calls earlier_run_free. Both fields are NULL when there is no run. */
@@ -21,5 +21,5 @@ bool earlier_run_is_finished(const EarlierRun *earlier);
 bool earlier_run_restore(const EarlierRun *earlier, Config *config, Error *error);
 
 /* Whether going on with these settings and this suite would give the same set of records. */
-bool earlier_run_fits(const EarlierRun *earlier, const Config *config, const Plan *plan,
+bool earlier_run_fits(const EarlierRun *earlier, const Config *config, const Roster *roster,
                       Error *error);

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "backends/axioms/architecture.h"
-#include "harness/campaign/plan.h"
 #include "harness/campaign/rig.h"
+#include "harness/campaign/roster.h"
 #include "harness/hardware/runner.h"
 #include "harness/store/summary.h"
 #include "model/model.h"
@@ -16,7 +16,7 @@ typedef struct Check {
 
 /* The planner sets the first group, and calls unit_free. */
 typedef struct Unit {
-    const PlannedTest *test; /* NULL for a control, which comes with its program */
+    const ListedTest *test; /* NULL for a control, which comes with its program */
     const Rig *rig;
     VECTOR(Check) checks;
     size_t number; /* unique in the run */

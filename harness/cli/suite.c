@@ -6,9 +6,10 @@
 #include "harness/cli/parallel.h"
 #include "harness/cli/paths.h"
 #include "model/lang/parse.h"
+#include "model/lang/print.h"
 
 typedef struct Output {
-    Text text;
+    Text text, warnings;
     bool unreadable; /* the text is the parser's error */
     ExitCode code;
 } Output;
@@ -29,16 +30,34 @@ static void work_on_test(size_t index, void *context) {
     Program *program =
         parse_litmus_file(pass->files.paths.items[index], (uint32_t)pass->config->unroll, &error);
     output->unreadable = !program;
-    if (program)
+    if (program) {
+        print_warnings(&output->warnings, program);
         output->code = pass->work(program, pass->config, pass->context, &output->text);
-    else
+    } else {
         text_append(&output->text, error.message);
+    }
     program_free(program);
+}
+
+/* Frees them. */
+static void show_warnings(Text *warnings) {
+    if (warnings->length > 0) {
+        fflush(stdout);
+        fputs(warnings->bytes, stderr);
+    }
+    text_free(warnings);
+}
+
+void warn_about_test(const Program *program) {
+    Text warnings = {0};
+    print_warnings(&warnings, program);
+    show_warnings(&warnings);
 }
 
 static void print_output(size_t index, void *context) {
     Pass *pass = context;
     Output *output = &pass->outputs[index];
+    show_warnings(&output->warnings);
     if (output->unreadable)
         output->code = complain(EXIT_BAD_INPUT, "%s", text_string(&output->text));
     else
@@ -60,7 +79,9 @@ ExitCode for_each_test(const Config *config, StringList paths, TestWork *work, v
 Program *load_test(const Config *config, const char *path) {
     Error error;
     Program *program = parse_litmus_file(path, (uint32_t)config->unroll, &error);
-    if (!program)
+    if (program)
+        warn_about_test(program);
+    else
         complain(EXIT_BAD_INPUT, "%s", error.message);
     return program;
 }

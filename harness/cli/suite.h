@@ -12,3 +12,6 @@ ExitCode for_each_test(const Config *config, StringList paths, TestWork *work, v
 
 /* One test, which the caller frees; or NULL, once the cause has been reported. */
 Program *load_test(const Config *config, const char *path);
+
+/* Prints on standard error what is legal in the test but probably a slip. */
+void warn_about_test(const Program *program);

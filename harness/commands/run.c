@@ -19,7 +19,7 @@ typedef struct Run {
     const Invocation *invocation;
     Config config; /* the invocation's or, on --resume, the earlier run's under the flags */
     EarlierRun earlier;
-    Plan plan;
+    Roster roster;
     Machine *machine;
     Rig *rigs;
     size_t rig_count;
@@ -61,7 +61,7 @@ static uint64_t fresh_seed(void) {
 }
 
 /* The copy borrows the invocation's strings, and has an arena of its own for new ones. */
-static ExitCode settle_and_plan(Run *run) {
+static ExitCode settle_and_list(Run *run) {
     Config *config = &run->config;
     config_free(config);
     *config = run->invocation->config;
@@ -74,25 +74,25 @@ static ExitCode settle_and_plan(Run *run) {
         config->suites = run->invocation->arguments;
     if (config->seed == 0)
         config->seed = fresh_seed();
-    plan_free(&run->plan);
-    return plan_make(&run->plan, config);
+    roster_free(&run->roster);
+    return roster_make(&run->roster, config);
 }
 
 /* `*code` is what the paths deserve. False when there is nothing to go on with. */
 static bool choose_work(Run *run, ExitCode *code) {
     if (invocation_value(run->invocation, "--resume"))
         run->earlier = earlier_run_find(&run->invocation->config);
-    *code = settle_and_plan(run);
+    *code = settle_and_list(run);
     Error error;
-    if (run->earlier.run && !earlier_run_fits(&run->earlier, &run->config, &run->plan, &error)) {
+    if (run->earlier.run && !earlier_run_fits(&run->earlier, &run->config, &run->roster, &error)) {
         if (!earlier_run_is_finished(&run->earlier)) {
             *code = complain(EXIT_BAD_INPUT, "%s", error.message);
             return false;
         }
         earlier_run_free(&run->earlier);
-        *code = settle_and_plan(run);
+        *code = settle_and_list(run);
     }
-    return run->plan.suite_size > 0;
+    return run->roster.suite_size > 0;
 }
 
 static bool open_rigs(Run *run, Error *error) {
@@ -110,7 +110,7 @@ static bool open_rigs(Run *run, Error *error) {
 static bool open_store(Run *run, Error *error) {
     if (run->earlier.run)
         return store_reopen(&run->store, run->earlier.folder, json_incref(run->earlier.run), error);
-    json_t *manifest = manifest_new(&run->config, &run->plan, run->machine);
+    json_t *manifest = manifest_new(&run->config, &run->roster, run->machine);
     for (const Rig *rig = run->rigs; rig < run->rigs + run->rig_count; rig++)
         if (rig->toolchain)
             member_set_text(json_object_get(manifest, "toolchain"), rig->backend->name,
@@ -125,8 +125,8 @@ static ExitCode run_campaign(Run *run) {
     if ((run->machine = machine_open(&error)) &&
         cpu_lock_take(run->machine, run->config.cpu_wait, &lock, &error) && open_store(run, &error))
         code =
-            campaign_run(&(Campaign){&run->config, &run->plan, run->machine, run->rigs, &run->store,
-                                     invocation_value(run->invocation, "--setting")});
+            campaign_run(&(Campaign){&run->config, &run->roster, run->machine, run->rigs,
+                                     &run->store, invocation_value(run->invocation, "--setting")});
     else
         complain(code, "%s", error.message);
     cpu_lock_release(lock);
@@ -172,7 +172,7 @@ static ExitCode run_tests(const Invocation *invocation) {
         rig_close(&run.rigs[--run.rig_count]);
     free(run.rigs);
     machine_close(run.machine);
-    plan_free(&run.plan);
+    roster_free(&run.roster);
     earlier_run_free(&run.earlier);
     config_free(&run.config);
     return code;

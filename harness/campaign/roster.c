@@ -1,9 +1,10 @@
-#include "harness/campaign/plan.h"
+#include "harness/campaign/roster.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "harness/cli/paths.h"
+#include "harness/cli/suite.h"
 #include "harness/store/json.h"
 #include "model/lang/parse.h"
 
@@ -32,8 +33,8 @@ static const char *unique_id(Arena *arena, KeySet *taken, const char *name) {
     return result;
 }
 
-ExitCode plan_make(Plan *plan, const Config *config) {
-    *plan = (Plan){0};
+ExitCode roster_make(Roster *roster, const Config *config) {
+    *roster = (Roster){0};
     TestFiles files;
     const ExitCode code = test_files_find(&files, config->suites);
     KeySet taken = {0};
@@ -42,24 +43,26 @@ ExitCode plan_make(Plan *plan, const Config *config) {
         const char *path = files.paths.items[i];
         Error ignored;
         Program *program = parse_litmus_file(path, (uint32_t)config->unroll, &ignored);
-        const char *name = storable(&plan->arena, program ? program->name : basename(path));
-        const char *id = unique_id(&plan->arena, &taken, name);
+        const char *name = storable(&roster->arena, program ? program->name : basename(path));
+        const char *id = unique_id(&roster->arena, &taken, name);
         text_printf(&contents, "%s %s\n", program ? test_hash(program).hex : "", id);
+        if (program)
+            warn_about_test(program);
         program_free(program);
         /* Dealt out like cards: neighbours are alike, so each shard gets a like share of the work.
          */
         if (config->shard.count == 0 || i % config->shard.count == config->shard.index - 1)
-            VECTOR_PUSH(plan->tests, (PlannedTest){arena_string(&plan->arena, path), name, id});
+            VECTOR_PUSH(roster->tests, (ListedTest){arena_string(&roster->arena, path), name, id});
     }
-    plan->suite_size = files.paths.count;
-    plan->suite_digest = hash_digest(contents.bytes, contents.length);
+    roster->suite_size = files.paths.count;
+    roster->suite_digest = hash_digest(contents.bytes, contents.length);
     text_free(&contents);
     keyset_free(&taken);
     test_files_free(&files);
     return code;
 }
 
-void plan_free(Plan *plan) {
-    free(plan->tests.items);
-    arena_free(&plan->arena);
+void roster_free(Roster *roster) {
+    free(roster->tests.items);
+    arena_free(&roster->arena);
 }

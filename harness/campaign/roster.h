@@ -5,22 +5,22 @@
 #include "model/support/alloc.h"
 #include "model/support/hash.h"
 
-typedef struct PlannedTest {
+typedef struct ListedTest {
     const char *path, *name;
     const char *id; /* the name, made unique in the suite */
-} PlannedTest;
+} ListedTest;
 
-/* The owner calls plan_free. */
-typedef struct Plan {
+/* The owner calls roster_free. */
+typedef struct Roster {
     Arena arena;
-    VECTOR(PlannedTest) tests; /* of this shard */
+    VECTOR(ListedTest) tests; /* of this shard */
     size_t suite_size;
     Digest suite_digest; /* of the tests' names and contents, wherever the files lie */
-} Plan;
+} Roster;
 
 /* Reports the paths that it cannot read, and plans the rest. A file that does not parse is planned
  * all the same, so that its error is stored. */
-ExitCode plan_make(Plan *plan, const Config *config);
-void plan_free(Plan *plan);
+ExitCode roster_make(Roster *roster, const Config *config);
+void roster_free(Roster *roster);
 
 Digest test_hash(const Program *program);
