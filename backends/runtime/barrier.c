@@ -6,8 +6,6 @@ enum {
     NAP_MICROSECONDS = 50
 };
 
-/* Longer than any worker that is running makes the others wait. */
-static const double stall_seconds = 300e-6;
 /* Progress needs every worker on its CPU at once. One that slept at once would be off its CPU
  * whenever the late one came back, so it first spins for about a scheduler's time slice. It does
  * sleep then, or two binaries that share CPUs could each hold one of them for ever. */
@@ -17,21 +15,15 @@ static bool has_come(const Flag *flag, uint32_t meeting) {
     return (int32_t)(atomic_load_explicit(&flag->meetings, memory_order_relaxed) - meeting) >= 0;
 }
 
-static __attribute__((noinline)) void wait_long(Barrier *barrier, const Flag *flag) {
-    const double start = seconds_now();
-    double now = start, awake_since = start;
-    for (uint32_t spins = 1; !has_come(flag, barrier->meetings); spins++) {
+static __attribute__((noinline)) void wait_long(const Flag *flag, uint32_t meeting) {
+    double awake_since = seconds_now();
+    for (uint32_t spins = 1; !has_come(flag, meeting); spins++) {
         cpu_relax();
-        if (spins % SPINS_BETWEEN_CLOCKS != 0)
-            continue;
-        now = seconds_now();
-        if (now - awake_since > patience_seconds) {
+        if (spins % SPINS_BETWEEN_CLOCKS == 0 && seconds_now() - awake_since > patience_seconds) {
             sleep_microseconds(NAP_MICROSECONDS);
-            awake_since = now = seconds_now();
+            awake_since = seconds_now();
         }
     }
-    if (now - start > stall_seconds)
-        barrier->stalled += now - start;
 }
 
 void barrier_align(Barrier *barrier) {
@@ -41,7 +33,7 @@ void barrier_align(Barrier *barrier) {
         const Flag *flag = &barrier->flags[worker];
         for (uint32_t spins = 0; worker != barrier->self && !has_come(flag, meeting); spins++) {
             if (spins == EAGER_SPINS)
-                wait_long(barrier, flag);
+                wait_long(flag, meeting);
         }
     }
 }

@@ -18,7 +18,6 @@ typedef struct Barrier {
     Flag *flags; /* shared, one for each worker */
     uint32_t workers, self;
     uint32_t meetings;
-    double stalled; /* seconds spent waiting for workers that had lost their CPUs */
 } Barrier;
 
 /* Brings the workers together in time, and orders no memory access. */

@@ -30,6 +30,8 @@ void *enlarge(void *old, size_t old_count, size_t count, size_t size)
 void start_pinned(uint32_t cpu, void *(*function)(void *), void *argument);
 
 double seconds_now(void);
+/* For how long this thread has run. */
+double seconds_on_cpu(void);
 void sleep_microseconds(uint32_t microseconds);
 /* Measures the rate of cpu_ticks. */
 double ticks_per_nanosecond(void);

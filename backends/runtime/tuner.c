@@ -33,6 +33,7 @@ static const char *const openings[] = {
 typedef struct Arm {
     Setting setting;
     Yield yield;
+    double last_used; /* by the total cost */
 } Arm;
 
 struct Tuner {
@@ -67,10 +68,6 @@ void tuner_add_outcome(Tuner *tuner, uint32_t outcome, double weight) {
     tuner->weights[goal] += weight;
 }
 
-static double rate(const Arm *arm, uint32_t goal) {
-    return arm->yield.hits[goal] / arm->yield.cost;
-}
-
 /* The arm that raises the objective fastest. */
 static const Arm *most_rewarding(const Tuner *tuner) {
     double worth[MOST_GOALS];
@@ -100,26 +97,19 @@ static const Arm *champion(const Tuner *tuner, uint32_t goal) {
     return best;
 }
 
-/* The arm that comes least close to being any goal's champion. */
+/* The arm that has gone unused for longest, sparing the champions if it can. */
 static Arm *least_useful(Tuner *tuner) {
-    double scale[MOST_GOALS];
+    bool is_champion[MOST_ARMS] = {false};
     for (uint32_t goal = 0; goal < tuner->goal_count; goal++)
-        scale[goal] = 1 / (rate(champion(tuner, goal), goal) + 1e-9);
-    Arm *worst = tuner->arms;
-    double worst_merit = 2;
-    for (Arm *arm = tuner->arms; arm < tuner->arms + tuner->arm_count; arm++) {
-        double merit = 0;
-        for (uint32_t goal = 0; goal < tuner->goal_count; goal++) {
-            const double closeness = arm->yield.hits[goal] * scale[goal];
-            merit = closeness > merit ? closeness : merit;
-        }
-        merit /= arm->yield.cost;
-        if (merit < worst_merit) {
-            worst = arm;
-            worst_merit = merit;
-        }
+        is_champion[champion(tuner, goal) - tuner->arms] = true;
+    uint32_t worst = 0;
+    for (uint32_t i = 1; i < tuner->arm_count; i++) {
+        if (is_champion[i] != is_champion[worst]
+                ? is_champion[worst]
+                : tuner->arms[i].last_used < tuner->arms[worst].last_used)
+            worst = i;
     }
-    return worst;
+    return &tuner->arms[worst];
 }
 
 static Arm *find_arm(Tuner *tuner, const Setting *setting) {
@@ -186,6 +176,7 @@ void tuner_learn(Tuner *tuner, const Setting *setting, const Yield *yield) {
     const double kept = arm->yield.cost > memory_cost ? memory_cost / arm->yield.cost : 1;
     accumulate(&arm->yield, kept, yield, tuner->goal_count);
     accumulate(&tuner->total, 1, yield, tuner->goal_count);
+    arm->last_used = tuner->total.cost;
 }
 
 const Setting *tuner_best_for(const Tuner *tuner, uint32_t outcome) {
