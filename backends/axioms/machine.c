@@ -18,9 +18,8 @@ typedef struct Core {
 } Core;
 
 static void origins_join(Origins *into, const Origins *from) {
-    for (Flow flow = 0; flow < FLOW_COUNT; flow++)
-        for (size_t i = 0; i < COUNT_OF(into->reads[flow].words); i++)
-            into->reads[flow].words[i] |= from->reads[flow].words[i];
+    for (size_t i = 0; i < COUNT_OF(into->words); i++)
+        into->words[i] |= from->words[i];
 }
 
 static void join_register(const Core *core, Origins *into, int32_t reg) {
@@ -59,13 +58,10 @@ static void compute(const Core *core) {
     const Instruction *instruction = core->instruction;
     Origins origins = {0};
     join_operands(core, &origins);
-    if (instruction->kind == INSN_MOVE) {
-        set_result(core, operand_term(core, instruction->left), &origins);
-        return;
-    }
-    if (operator_compares(instruction->op))
-        origins.reads[FLOW_UNPICKED] = (EventSet){0};
-    set_result(core, apply_operator(core), &origins);
+    set_result(core,
+               instruction->kind == INSN_MOVE ? operand_term(core, instruction->left)
+                                              : apply_operator(core),
+               &origins);
 }
 
 /* Describes the event that the trace has just been given. */
@@ -132,8 +128,7 @@ static void add_paired_write(const Core *core, uint32_t read, Term value) {
 
 static void deliver(const Core *core, uint32_t read) {
     Origins origins = {0};
-    for (Flow flow = 0; flow < FLOW_COUNT; flow++)
-        origins.reads[flow].words[read / 64] = UINT64_C(1) << read % 64;
+    origins.words[read / 64] = UINT64_C(1) << read % 64;
     set_result(core, value_read(core, read), &origins);
 }
 
@@ -277,11 +272,10 @@ void machine_free(Machine *machine) {
     free(machine->origins.items);
 }
 
-Relation *machine_dependency(const Machine *machine, Execution *execution, Dependency dependency,
-                             Flow flow) {
+Relation *machine_dependency(const Machine *machine, Execution *execution, Dependency dependency) {
     Relation *relation = relation_new(&execution->pool);
     for (uint32_t event = 0; event < relation->size; event++) {
-        const EventSet *reads = &machine->events.items[event].depends[dependency].reads[flow];
+        const Origins *reads = &machine->events.items[event].depends[dependency];
         for (uint32_t read = 0; read < event; read++)
             if (reads->words[read / 64] >> read % 64 & 1)
                 relation_add(relation, read, event);

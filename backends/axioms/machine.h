@@ -5,21 +5,9 @@
 #include "backends/code.h"
 #include "model/relation/execution.h"
 
-typedef struct EventSet {
-    uint64_t words[MAX_EVENTS / 64];
-} EventSet;
-
-/* ARMv8 gives less order to a dependency that passes through the result of a comparison, because a
- * conditional select only picks between values. The other architectures make no difference. */
-typedef enum Flow {
-    FLOW_ANY,
-    FLOW_UNPICKED,
-    FLOW_COUNT
-} Flow;
-
-/* The reads that a value was computed from. */
+/* The set of reads that a value was computed from. */
 typedef struct Origins {
-    EventSet reads[FLOW_COUNT];
+    uint64_t words[MAX_EVENTS / 64];
 } Origins;
 
 typedef enum Dependency {
@@ -48,8 +36,7 @@ void machine_trace(Machine *machine, Trace *trace);
 void machine_free(Machine *machine);
 
 /* These describe the last path, in the execution's pool. */
-Relation *machine_dependency(const Machine *machine, Execution *execution, Dependency dependency,
-                             Flow flow);
+Relation *machine_dependency(const Machine *machine, Execution *execution, Dependency dependency);
 Relation *machine_fences(const Machine *machine, Execution *execution, Fence fence);
 /* The accesses of exclusive and locked instructions. */
 Relation *machine_atomics(const Machine *machine, Execution *execution);

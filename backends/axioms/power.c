@@ -6,9 +6,9 @@
  * accesses. These are the parts that do not depend on what is read. */
 static LocalOrder dependencies(const Machine *machine, Execution *x, Fence control_fence,
                                bool commits_in_location_order) {
-    const Relation *addr = machine_dependency(machine, x, DEPENDENCY_ADDRESS, FLOW_ANY);
-    const Relation *data = machine_dependency(machine, x, DEPENDENCY_DATA, FLOW_ANY);
-    const Relation *ctrl = machine_dependency(machine, x, DEPENDENCY_CONTROL, FLOW_ANY);
+    const Relation *addr = machine_dependency(machine, x, DEPENDENCY_ADDRESS);
+    const Relation *data = machine_dependency(machine, x, DEPENDENCY_DATA);
+    const Relation *ctrl = machine_dependency(machine, x, DEPENDENCY_CONTROL);
     const Relation *po_loc = INTERSECT(x->po, x->loc);
     const Relation *atomics = machine_atomics(machine, x);
     const Relation *cc0 = UNION(addr, data, ctrl, SEQUENCE(addr, x->po));

@@ -59,9 +59,11 @@ static Answer answer_of(const char *model, Case test) {
 TEST(accesses_and_fences_synchronise) {
     const char *const stale = "1:r=1 /\\ 1:s=0";
     EXPECT_BOTH("forbidden",
-                {"*d = 1;" STORE(x, 1, release), "r = " LOAD(x, acquire) "; if (r) s = *d;"}, stale);
+                {"*d = 1;" STORE(x, 1, release), "r = " LOAD(x, acquire) "; if (r) s = *d;"},
+                stale);
     EXPECT_BOTH("undefined",
-                {"*d = 1;" STORE(x, 1, release), "r = " LOAD(x, relaxed) "; if (r) s = *d;"}, stale);
+                {"*d = 1;" STORE(x, 1, release), "r = " LOAD(x, relaxed) "; if (r) s = *d;"},
+                stale);
     EXPECT_BOTH("forbidden",
                 {"*d = 1;" FENCE(release) STORE(x, 1, relaxed),
                  "r = " LOAD(x, relaxed) ";" FENCE(acquire) "if (r) s = *d;"},

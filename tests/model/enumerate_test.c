@@ -104,7 +104,7 @@ TEST(each_candidate_is_coherent_and_made_once) {
         const char *statement;
         uint64_t candidates;
     } cases[] = {
-        {3, 2, "atomic_store(x, 2);", 90},        /* 6! / 2!^3 orders */
+        {3, 2, "atomic_store(x, 2);", 90},         /* 6! / 2!^3 orders */
         {3, 2, "r = atomic_fetch_add(x, 1);", 90}, /* and each read is determined */
         {4, 3, "r = atomic_load(x);", 1},
         /* Either write may be last, and the other thread reads either. */
