@@ -60,18 +60,10 @@ void start_pinned(uint32_t cpu, void *(*function)(void *), void *argument) {
     free(set);
 }
 
-static double read_clock(clockid_t clock) {
-    struct timespec now;
-    clock_gettime(clock, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
-
 double seconds_now(void) {
-    return read_clock(CLOCK_MONOTONIC);
-}
-
-double seconds_on_cpu(void) {
-    return read_clock(CLOCK_THREAD_CPUTIME_ID);
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 }
 
 void sleep_microseconds(uint32_t microseconds) {

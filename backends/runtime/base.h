@@ -30,8 +30,6 @@ void *enlarge(void *old, size_t old_count, size_t count, size_t size)
 void start_pinned(uint32_t cpu, void *(*function)(void *), void *argument);
 
 double seconds_now(void);
-/* For how long this thread has run. */
-double seconds_on_cpu(void);
 void sleep_microseconds(uint32_t microseconds);
 /* Measures the rate of cpu_ticks. */
 double ticks_per_nanosecond(void);
@@ -42,6 +40,10 @@ static inline size_t round_up(size_t size, size_t unit) {
 
 static inline uint32_t smaller(uint64_t a, uint32_t b) {
     return a < b ? (uint32_t)a : b;
+}
+
+static inline double lesser(double a, double b) {
+    return a < b ? a : b;
 }
 
 static inline uint32_t larger(uint32_t a, uint32_t b) {

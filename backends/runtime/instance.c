@@ -19,7 +19,7 @@ typedef struct Instance {
     Search *search;
     FinishLine *finish;
     Flag *flags;
-    Share shares[MOST_THREADS]; /* each worker sets its own */
+    Tally *tallies[MOST_THREADS]; /* each worker sets its own */
     Space space;
     Turn turn;
     bool turn_is_over;
@@ -33,29 +33,25 @@ typedef struct Seat {
 
 static void play_turn(Instance *instance, Worker *worker) {
     const Turn turn = instance->turn;
-    const double start_on_cpu = seconds_on_cpu(), start = seconds_now();
+    const bool leads = worker->barrier.self == 0;
+    const double start = seconds_now();
     worker_begin_turn(worker, &turn);
     uint64_t done = 0;
     do {
         const uint32_t copies = smaller(turn.iterations - done, worker->layout.copies);
         round_run(worker, copies);
         done += copies;
-        if (worker->barrier.self == 0 &&
-            (done == turn.iterations ||
-             search_cost(instance->search, done, seconds_now() - start) > turn.cost))
+        if (leads && (done == turn.iterations ||
+                      search_cost(instance->search, done, seconds_now() - start) > turn.cost))
             instance->turn_is_over = true;
         round_count(worker, copies);
     } while (!instance->turn_is_over);
-    /* Some sandboxes have a coarse CPU clock. */
-    const double elapsed = seconds_now() - start, on_cpu = seconds_on_cpu() - start_on_cpu;
-    instance->shares[worker->barrier.self] =
-        (Share){&worker->tally, on_cpu > 0 && on_cpu < elapsed ? on_cpu : elapsed};
-    barrier_meet(&worker->barrier);
+    if (leads)
+        search_hand_in(instance->search, &turn, instance->tallies, seconds_now() - start);
 }
 
 static void take_turn(Instance *instance) {
     instance->turn = search_take_turn(instance->search);
-    instance->turn_is_over = false;
     atomic_store(&instance->stress, setting_value(&instance->turn.setting, KNOB_STRESS));
 }
 
@@ -69,15 +65,16 @@ static void *work(void *argument) {
         instance->space = space_new(search->test);
     barrier_meet(&barrier);
     Worker *worker = worker_new(search, &instance->space, barrier);
+    instance->tallies[seat->index] = &worker->tally;
     for (;;) {
         if (leads)
             take_turn(instance);
         barrier_meet(&worker->barrier);
         if (instance->turn.iterations == 0)
             break;
+        if (leads) /* only now has every worker seen the last turn end */
+            instance->turn_is_over = false;
         play_turn(instance, worker);
-        if (leads)
-            search_hand_in(search, &instance->turn, instance->shares);
     }
     if (leads && atomic_fetch_sub(&instance->finish->running, 1) == 1)
         pthread_kill(instance->finish->waiter, SIGNAL_FINISHED);

@@ -19,7 +19,7 @@ Search *search_new(const Test *test, const Options *options) {
         .test = test,
         .options = options,
         .started = seconds_now(),
-        .iteration_price = price < highest_price ? price : highest_price,
+        .iteration_price = lesser(price, highest_price),
         .ticks_per_nanosecond = ticks_per_nanosecond(),
         .tuner = tuner_new(options->seed, options->has_setting ? &options->setting : NULL,
                            has_spare_cpus),
@@ -99,27 +99,18 @@ static void adapt_lock_spins(Search *search, uint64_t gave_up, uint64_t attempte
         search->lock_spins = smaller(search->lock_spins * 2, MOST_LOCK_SPINS);
 }
 
-/* Time lost to other processes says nothing about the setting. The others spin while one worker is
- * off its CPU, so that worker's time is the true one. */
-static double running_time(const Share *shares, uint32_t count) {
-    double seconds = shares[0].seconds;
-    for (uint32_t i = 1; i < count; i++)
-        seconds = shares[i].seconds < seconds ? shares[i].seconds : seconds;
-    return seconds + 1e-9;
-}
-
-void search_hand_in(Search *search, const Turn *turn, const Share *shares) {
+void search_hand_in(Search *search, const Turn *turn, Tally *const *tallies, double seconds) {
     Yield yield = {0};
     pthread_mutex_lock(&search->lock);
     const uint64_t attempted_before = search->attempted;
     const uint64_t gave_up_before = search->ended_early[THREAD_LOCK_GAVE_UP];
     for (uint32_t worker = 0; worker < search->options->workers; worker++)
-        record_tally(search, shares[worker].tally, &turn->setting, &yield);
+        record_tally(search, tallies[worker], &turn->setting, &yield);
     const uint64_t attempted = search->attempted - attempted_before;
     search->unclaimed += turn->iterations - attempted;
     adapt_lock_spins(search, search->ended_early[THREAD_LOCK_GAVE_UP] - gave_up_before, attempted);
     yield.hits[GOAL_ITERATIONS] = (double)attempted;
-    yield.cost = search_cost(search, attempted, running_time(shares, search->options->workers));
+    yield.cost = search_cost(search, attempted, seconds) + 1e-9; /* clocks may be coarse */
     tuner_learn(search->tuner, &turn->setting, &yield);
     pthread_mutex_unlock(&search->lock);
 }

@@ -21,12 +21,6 @@ typedef struct Turn {
     uint32_t lock_spins;
 } Turn;
 
-/* What one worker made of a turn. */
-typedef struct Share {
-    const Tally *tally;
-    double seconds; /* for which it had its CPU */
-} Share;
-
 typedef struct Search {
     const Test *test;
     const Options *options;
@@ -50,8 +44,8 @@ Search *search_new(const Test *test, const Options *options);
 double search_cost(const Search *search, uint64_t iterations, double seconds);
 
 Turn search_take_turn(Search *search);
-/* Takes one share for each worker. */
-void search_hand_in(Search *search, const Turn *turn, const Share *shares);
+/* Each tally holds one worker's share of the turn, whose iterations took `seconds`. */
+void search_hand_in(Search *search, const Turn *turn, Tally *const *tallies, double seconds);
 
 /* The setting that showed the outcome best. The caller holds the lock. */
 const Setting *search_best_setting(const Search *search, uint32_t outcome);

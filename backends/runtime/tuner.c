@@ -11,6 +11,8 @@ enum {
 static const double trial_cost = 100e-6, longest_turn = 1e-3;
 /* An arm forgets what is older than this, since the machine's mood changes. */
 static const double memory_cost = 20e-3;
+/* The most that a turn may be slower than its arm, as a factor. */
+static const double slowest_pace = 1.5;
 /* The share of the cost that goes to trials falls from all of it to `least_exploring`, and is
  * halfway there at `settling_cost`. */
 static const double least_exploring = 0.2, settling_cost = 8e-3;
@@ -45,7 +47,7 @@ struct Tuner {
     uint32_t arm_count, goal_count;
     double weights[MOST_GOALS];
     Yield total;
-    double exploring_cost, exploiting_cost; /* as planned */
+    double exploring_cost;
 };
 
 Tuner *tuner_new(uint64_t seed, const Setting *first, bool has_spare_cpus) {
@@ -145,37 +147,46 @@ static Setting explore(Tuner *tuner) {
 }
 
 Setting tuner_choose(Tuner *tuner, double *cost) {
-    const double spent = tuner->exploring_cost + tuner->exploiting_cost;
+    const double spent = tuner->total.cost;
     const double share =
         least_exploring + (1 - least_exploring) * settling_cost / (settling_cost + spent);
     if (tuner->arm_count == 0 || tuner->exploring_cost <= share * spent) {
         *cost = trial_cost;
-        tuner->exploring_cost += *cost;
         return explore(tuner);
     }
     /* Turns grow with the evidence, so that a lucky trial is found out cheaply. */
     const Arm *arm = most_rewarding(tuner);
-    const double earned = trial_cost + arm->yield.cost / 8;
-    *cost = earned < longest_turn ? earned : longest_turn;
-    tuner->exploiting_cost += *cost;
+    *cost = lesser(trial_cost + arm->yield.cost / 8, longest_turn);
     return arm->setting;
 }
 
-static void accumulate(Yield *sum, double kept, const Yield *yield, uint32_t goal_count) {
-    sum->cost = sum->cost * kept + yield->cost;
-    for (uint32_t goal = 0; goal < goal_count; goal++)
+static void accumulate(const Tuner *tuner, Yield *sum, double kept, const Yield *yield,
+                       double cost) {
+    sum->cost = sum->cost * kept + cost;
+    for (uint32_t goal = 0; goal < tuner->goal_count; goal++)
         sum->hits[goal] = sum->hits[goal] * kept + yield->hits[goal];
+}
+
+/* A turn far slower than its setting's others lost a CPU to another process, which says nothing
+ * about the setting. */
+static double fair_cost(const Arm *arm, const Yield *yield) {
+    const double pace = arm->yield.cost / arm->yield.hits[GOAL_ITERATIONS];
+    return lesser(yield->cost, slowest_pace * pace * yield->hits[GOAL_ITERATIONS]);
 }
 
 void tuner_learn(Tuner *tuner, const Setting *setting, const Yield *yield) {
     Arm *arm = find_arm(tuner, setting);
-    if (!arm) {
+    double cost;
+    if (arm) {
+        cost = fair_cost(arm, yield);
+        accumulate(tuner, &arm->yield, lesser(memory_cost / arm->yield.cost, 1), yield, cost);
+    } else {
         arm = tuner->arm_count < MOST_ARMS ? &tuner->arms[tuner->arm_count++] : least_useful(tuner);
-        *arm = (Arm){.setting = *setting};
+        *arm = (Arm){.setting = *setting, .yield = *yield};
+        cost = lesser(yield->cost, longest_turn);
+        tuner->exploring_cost += cost;
     }
-    const double kept = arm->yield.cost > memory_cost ? memory_cost / arm->yield.cost : 1;
-    accumulate(&arm->yield, kept, yield, tuner->goal_count);
-    accumulate(&tuner->total, 1, yield, tuner->goal_count);
+    accumulate(tuner, &tuner->total, 1, yield, cost);
     arm->last_used = tuner->total.cost;
 }
 

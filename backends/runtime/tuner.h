@@ -13,7 +13,7 @@ enum {
     MOST_GOALS = 96
 };
 
-/* What running one setting for a while gave. */
+/* What running one setting for a while gave. Its cost and its iterations are not 0. */
 typedef struct Yield {
     double cost; /* in seconds */
     double hits[MOST_GOALS];

@@ -138,6 +138,7 @@ static double share_of_best(uint64_t seed, uint32_t outcome, double rare_weight)
         const Setting setting = tuner_choose(tuner, &yield.cost);
         yield.hits[tuner_goal(COMMON)] = imagined_rate(&setting, COMMON) * yield.cost;
         yield.hits[tuner_goal(RARE)] = imagined_rate(&setting, RARE) * yield.cost;
+        yield.hits[GOAL_ITERATIONS] = 1e7 * yield.cost;
         tuner_learn(tuner, &setting, &yield);
         count += yield.hits[tuner_goal(outcome)];
         spent += yield.cost;
