@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "backends/order.h"
+
 static const struct {
     const char *name;
     Operation operation;
@@ -64,23 +66,18 @@ bool mapping_apply(Mapping *mapping, const MappingSpec *spec, Error *error) {
     return true;
 }
 
-static bool is_at_least(Order order, Order wanted) {
-    return order >= wanted && (order_acquires(order) || !order_acquires(wanted));
-}
-
 /* An operation's rows go from weak to strong, and the first that is strong enough serves. */
 static size_t weakest_key(Operation operation, Order order) {
     for (size_t key = 0; key < MAPPING_ROWS; key++)
-        if (keys[key].operation == operation && is_at_least(keys[key].order, order))
+        if (keys[key].operation == operation &&
+            order_join(keys[key].order, order) == keys[key].order)
             return key;
     UNREACHABLE();
 }
 
 /* Success and failure share their fences, so the row has to be strong enough for both. */
 static size_t compare_exchange_key(const Mapping *mapping, const Stmt *stmt) {
-    Order order = stmt->order;
-    while (!is_at_least(order, stmt->order) || !is_at_least(order, stmt->failure_order))
-        order++;
+    const Order order = order_join(stmt->order, stmt->failure_order);
     const size_t key = weakest_key(OPERATION_CAS, order);
     return mapping->written[key] ? key : weakest_key(OPERATION_RMW, order);
 }

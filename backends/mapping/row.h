@@ -32,7 +32,7 @@ typedef struct Row {
     RowSteps before, after; /* the access; a fence's row has only `before` */
     bool acquires;          /* the access reads with ldar or ldaxr */
     bool releases;          /* it writes with stlr or stlxr */
-    bool branches; /* "cmp; bc" on the value read, inside an exclusive pair */
+    bool branches;          /* "cmp; bc" on the value read, inside an exclusive pair */
     bool exchanges;         /* a store is an xchg */
 } Row;
 
