@@ -329,7 +329,8 @@ static void search_path(Search *search) {
 Enumeration enumerate_executions(const Program *program, const Theory *theory, Limits limits,
                                  const OutcomeSet *targets, OutcomeSet *outcomes, Text *note) {
     Search *search = xcalloc(1, sizeof *search);
-    search->program = search->trace.program = program;
+    search->program = program;
+    trace_open(&search->trace, program);
     search->theory = theory;
     search->targets = targets;
     search->outcomes = outcomes;

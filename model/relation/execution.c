@@ -54,6 +54,10 @@ void execution_relate_choices(Execution *execution) {
     execution->rf = relation_new(&execution->pool);
     execution->co = relation_new(&execution->pool);
     execution->fr = relation_new(&execution->pool);
+    uint32_t writes[MAX_EVENTS], write_count = 0;
+    for (uint32_t a = 0; a < count; a++)
+        if (events[a].kind == EVENT_WRITE)
+            writes[write_count++] = a;
     for (uint32_t a = 0; a < count; a++) {
         if (events[a].kind == EVENT_FENCE)
             continue;
@@ -61,10 +65,10 @@ void execution_relate_choices(Execution *execution) {
         if (reads && execution->source[a] < INITIAL_WRITE)
             relation_add(execution->rf, execution->source[a], a);
         const uint32_t position = coherence_position(execution, a);
-        for (uint32_t b = 0; b < count; b++)
-            if (events[b].kind == EVENT_WRITE && events[b].location == events[a].location &&
-                position < execution->rank[b])
-                relation_add(reads ? execution->fr : execution->co, a, b);
+        for (uint32_t i = 0; i < write_count && position != UNPLACED; i++)
+            if (events[writes[i]].location == events[a].location &&
+                position < execution->rank[writes[i]])
+                relation_add(reads ? execution->fr : execution->co, a, writes[i]);
     }
 }
 

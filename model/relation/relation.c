@@ -124,26 +124,37 @@ Relation *relation_sequence(const Relation *const *list) {
     return result;
 }
 
-/* Warshall's algorithm. */
-SPECIALISED void close_transitively(Relation *r, uint32_t words) {
-    for (uint32_t via = 0; via < r->size; via++)
+/* Searches from one event. `pending` is room for a row. The rows of later events are closed
+ * already, so what they reach needs no visit; most edges follow program order, so that is most of
+ * it. */
+SPECIALISED void close_row(Relation *r, uint32_t from, uint64_t *restrict pending, uint32_t words) {
+    uint64_t *reached = &r->bits[from * words];
+    memcpy(pending, reached, words * sizeof *pending);
+    for (uint32_t at = 0; at < words;) {
+        if (!pending[at]) {
+            at++;
+            continue;
+        }
+        const uint32_t via = at * 64 + lowest_bit(pending[at]);
+        pending[at] &= pending[at] - 1;
         for (uint32_t w = 0; w < words; w++) {
             const uint64_t onward = r->bits[via * words + w];
-            if (!onward)
-                continue;
-            for (uint32_t from = 0; from < r->size; from++) {
-                uint64_t *row = &r->bits[from * words];
-                row[w] |= onward & -(row[words == 1 ? 0 : via / 64] >> via % 64 & 1);
-            }
+            pending[w] = via > from ? pending[w] & ~onward : pending[w] | (onward & ~reached[w]);
+            reached[w] |= onward;
         }
+        at = 0;
+    }
 }
 
 Relation *relation_plus(const Relation *r) {
-    Relation *result = relation_copy(r);
-    if (r->words == 1)
-        close_transitively(result, 1);
-    else
-        close_transitively(result, r->words);
+    Relation *result = relation_copy(r), *scratch = take(r->pool);
+    uint64_t one_word;
+    for (uint32_t from = r->size; from-- > 0;)
+        if (r->words == 1)
+            close_row(result, from, &one_word, 1);
+        else
+            close_row(result, from, scratch->bits, r->words);
+    r->pool->used--;
     return result;
 }
 

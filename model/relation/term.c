@@ -122,6 +122,12 @@ void term_demand(Terms *terms, Term term, bool nonzero) {
         learn_value(terms, node.left, value_convert(right.value, left.type));
 }
 
+void term_foresee(Terms *terms, Term read, Term source) {
+    const TermNode *node = resolve(terms, source);
+    if (node->known)
+        learn_value(terms, read, node->value);
+}
+
 void terms_mark_demanded(const Terms *terms, bool *marks) {
     for (size_t i = 0; i < terms->nodes.count; i++)
         marks[i] = terms->nodes.items[i].demand != DEMAND_NOTHING;

@@ -51,6 +51,8 @@ Term term_binary(Terms *terms, Operator op, ValueType type, Term left, Term righ
 /* Whether it is already plain that the term is zero, or that it is not. */
 Demand term_truth(const Terms *terms, Term term);
 void term_demand(Terms *terms, Term term, bool nonzero);
+/* Says that the read can only take the value of `source`, which may spare the path a choice. */
+void term_foresee(Terms *terms, Term read, Term source);
 
 /* For each term, whether some demand depends on it. `marks` has an entry for each. */
 void terms_mark_demanded(const Terms *terms, bool *marks);

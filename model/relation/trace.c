@@ -2,6 +2,23 @@
 
 #include <stdlib.h>
 
+static void note_writer(Trace *trace, uint32_t thread, const Address *address) {
+    const Variable *variable = address_variable(trace->program, address);
+    const uint32_t first = address->index ? variable->first_location : address->location;
+    for (uint32_t cell = 0; cell < (address->index ? variable->cells : 1); cell++)
+        trace->writers[first + cell] |= UINT32_C(1) << thread;
+}
+
+void trace_open(Trace *trace, const Program *program) {
+    trace->program = program;
+    for (uint32_t t = 0; t < program->thread_count; t++)
+        for (uint32_t at = 0; at < program->threads[t].statement_count; at++) {
+            const Stmt *stmt = &program->threads[t].statements[at];
+            if (stmt_accesses_memory(stmt) && stmt->kind != STMT_LOAD)
+                note_writer(trace, t, &stmt->address);
+        }
+}
+
 void trace_restart(Trace *trace) {
     terms_clear(&trace->terms);
     trace->event_count = 0;
@@ -77,8 +94,17 @@ static uint32_t add_event(Trace *trace, Event event) {
     return trace->event_count++;
 }
 
+static Term last_written(Trace *trace, uint32_t location) {
+    for (uint32_t i = trace->event_count; i-- > 0;)
+        if (trace->events[i].kind == EVENT_WRITE && trace->events[i].location == location)
+            return trace->events[i].value;
+    return term_constant(&trace->terms, trace->program->locations[location].initial);
+}
+
 uint32_t trace_read(Trace *trace, uint32_t thread, uint32_t location) {
     const Term value = term_read(&trace->terms, variable_at(trace, location)->type);
+    if ((trace->writers[location] & ~(UINT32_C(1) << thread)) == 0)
+        term_foresee(&trace->terms, value, last_written(trace, location));
     return add_event(
         trace, (Event){.kind = EVENT_READ, .thread = thread, .location = location, .value = value});
 }

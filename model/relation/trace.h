@@ -28,6 +28,7 @@ typedef struct Event {
 
 typedef struct Trace {
     const Program *program;
+    uint32_t writers[MAX_LOCATIONS]; /* a bit for each thread that has a statement to write it */
     Terms terms;
     Event events[MAX_EVENTS];
     uint32_t event_count;
@@ -41,8 +42,11 @@ typedef struct Trace {
     size_t choices_used;
 } Trace;
 
-/* For the enumerator: clears the path, and moves to the next choices; false after the last. */
+/* For the enumerator, which starts from all zeroes. */
+void trace_open(Trace *trace, const Program *program);
+/* Clears the path, for a run with the current choices. */
 void trace_restart(Trace *trace);
+/* Moves to the next choices; false after the last. */
 bool trace_advance(Trace *trace);
 void trace_free(Trace *trace);
 

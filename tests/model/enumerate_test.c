@@ -132,6 +132,15 @@ TEST(values_survive_long_chains_of_arithmetic) {
     program_free(program);
 }
 
+TEST(branches_on_a_private_location_are_no_choice) {
+    Program *program = repeated(1, 100, "if (atomic_fetch_add(x, 1) % 2) r = r + 1;");
+    Run done = run(program, sequentially_consistent, GENEROUS);
+    assert_true(done.result.exhausted);
+    assert_int_equal(outcome_set_row(&done.outcomes, 0)[0], 50);
+    run_free(&done);
+    program_free(program);
+}
+
 static void assert_falls_short(Program *program, Limits limits, const char *reason) {
     Run done = run(program, coherent_already, limits);
     assert_false(done.result.exhausted);
@@ -152,6 +161,7 @@ int main(void) {
         cmocka_unit_test(the_sc_axiom_gives_the_interleavings),
         cmocka_unit_test(each_candidate_is_coherent_and_made_once),
         cmocka_unit_test(values_survive_long_chains_of_arithmetic),
+        cmocka_unit_test(branches_on_a_private_location_are_no_choice),
         cmocka_unit_test(a_search_that_falls_short_says_why),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
