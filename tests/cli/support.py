@@ -16,6 +16,7 @@ CYCLES = ROOT / "tests" / "fixtures" / "cycles"
 PUBLIC = ROOT.parent / "shared" / "public"
 
 needs_public = unittest.skipUnless(PUBLIC.is_dir(), f"{PUBLIC} is absent")
+needs_x86 = unittest.skipUnless(os.uname().machine == "x86_64", "needs an x86 machine")
 needs_two_cpus = unittest.skipUnless(len(os.sched_getaffinity(0)) >= 2, "needs two CPUs")
 
 
@@ -36,6 +37,13 @@ def read_log(text):
                 " ".join(item[1:].replace("]=", "=") if item.startswith("[") else item
                          for item in row.split()) for row in rows}
     return sets
+
+
+def read_table(text):
+    """A table that `compare` printed, as {first cell: {column: cell}}."""
+    heading, _, *rows = [[cell.strip() for cell in line.split("|")[1:-1]]
+                         for line in text.splitlines() if line.startswith("|")]
+    return {row[0]: dict(zip(heading[1:], row[1:])) for row in rows}
 
 
 def read_records(run):
@@ -69,6 +77,15 @@ class CliTest(unittest.TestCase):
         if code is not None:
             self.assertEqual(done.returncode, code, done.stdout[-3000:] + done.stderr[-3000:])
         return done
+
+    def start(self, *arguments, **options):
+        """Runs it in the background, until the test ends at the latest."""
+        options = dict(stdout=subprocess.PIPE, stderr=subprocess.PIPE) | options
+        process = subprocess.Popen([FENCELINE, *map(str, arguments)], cwd=self.folder,
+                                   env=self.env, text=True, **options)
+        self.addCleanup(process.__exit__, None, None, None)
+        self.addCleanup(process.kill)
+        return process
 
     def last_run(self):
         return max(self.results.glob("*/run.json"), key=lambda p: p.stat().st_mtime_ns).parent
