@@ -186,11 +186,12 @@ static void link_unless_two(Writer *writer, Link link) {
 
 /* Passes the value on, with a write of 2 that may or may not be ruled out (8.1). */
 static void link_tempting(Writer *writer, Link link) {
-    const bool first = chance(writer, 50), guarded = chance(writer, 50);
+    const bool first = chance(writer, 60), guarded = chance(writer, 50);
     if (!first)
         write_store(writer, link.to, link.reg);
     if (guarded)
-        write_if(writer, any_test_of(writer, link.reg));
+        write_if(writer, chance(writer, 40) ? operand("%s == 2", link.reg.text)
+                                            : any_test_of(writer, link.reg));
     write_store(writer, link.to, operand("2"));
     if (guarded)
         write_end(writer);
@@ -209,16 +210,30 @@ static void link_second_read(Writer *writer, Link link) {
 
 typedef void LinkWriter(Writer *writer, Link link);
 
-static LinkWriter *any_link(Writer *writer, bool closes_cycle) {
+/* Causality test 8: writes 1 after reading 0 or 1. */
+static void link_quadratic(Writer *writer, Link link) {
+    const char *r = link.reg.text;
+    if (uses(writer, USE_ARITHMETIC))
+        write_store(writer, link.to, operand("1 + %s * %s - %s", r, r, r));
+    else
+        link_unless_two(writer, link);
+}
+
+/* The first link of a cycle can often be broken, and the others seldom. */
+static LinkWriter *any_link(Writer *writer, bool first, bool speculative) {
     static LinkWriter *const straight[] = {link_independent, link_data, link_overwritten};
-    static LinkWriter *const breakable[] = {
-        link_independent, link_control,    link_both_branches, link_reread,     link_forwarded,
-        link_overwritten, link_unless_two, link_unless_two,    link_unless_two, link_second_read};
+    static LinkWriter *const breakable[] = {link_independent, link_control,   link_both_branches,
+                                            link_reread,      link_forwarded, link_overwritten,
+                                            link_second_read};
+    static LinkWriter *const hopeful[] = {link_unless_two, link_unless_two, link_unless_two,
+                                          link_unless_two, link_quadratic,  link_forwarded,
+                                          link_second_read};
     static LinkWriter *const dependent[] = {link_data, link_data, link_control, link_tempting};
     if (!uses(writer, USE_BRANCHES))
-        return straight[below(writer, COUNT_OF(straight))];
-    return closes_cycle ? dependent[below(writer, COUNT_OF(dependent))]
-                        : breakable[below(writer, COUNT_OF(breakable))];
+        return ANY_OF(writer, straight);
+    if (speculative)
+        return first ? ANY_OF(writer, hopeful) : link_tempting;
+    return first || chance(writer, 15) ? ANY_OF(writer, breakable) : ANY_OF(writer, dependent);
 }
 
 /* Threads. */
@@ -257,11 +272,12 @@ static void mutate(Generator *generator, uint32_t percent) {
 static void write_cycle(Generator *generator, uint32_t length) {
     Writer *writer = &generator->writer;
     const bool exotic = uses(writer, USE_FENCES | USE_LOCKS | USE_LOOPS | USE_ARRAYS);
+    const bool speculative = length == 2 && chance(writer, 50);
     for (uint32_t t = 0; t < length; t++) {
         mutate(generator, 8);
         const Link link = {.from = t, .to = (t + 1) % length, .reg = write_read(writer, t)};
         mutate(generator, exotic ? 40 : 10);
-        any_link(writer, t > 0 && chance(writer, 85))(writer, link);
+        any_link(writer, t == 0, speculative)(writer, link);
         mutate(generator, 8);
         finish_thread(generator);
     }
@@ -297,6 +313,39 @@ static void write_ring(Generator *generator, uint32_t length) {
     }
 }
 
+/* Each thread uses y once x or a lock says that it may, so that y is often free of races. */
+static void write_handover(Generator *generator, uint32_t length) {
+    enum {
+        FLAG,
+        DATA
+    };
+    Writer *writer = &generator->writer;
+    for (uint32_t t = 0; t < length; t++) {
+        const bool locks = uses(writer, USE_LOCKS) && chance(writer, 90);
+        const bool waits = !locks && t > 0 && uses(writer, USE_BRANCHES);
+        if (locks)
+            write_line(writer, "lock(l);");
+        if (waits)
+            write_if(writer, operand("%s == %u", write_read(writer, FLAG).text, t));
+        mutate(generator, 20);
+        for (uint32_t accesses = 1 + below(writer, 2); accesses > 0; accesses--)
+            if (chance(writer, t == 0 ? 25 : 60))
+                write_load(writer, DATA);
+            else
+                write_store(writer, DATA, any_value(writer));
+        mutate(generator, 20);
+        if (locks)
+            write_line(writer, "unlock(l);");
+        else if (t + 1 < length)
+            write_write(writer, FLAG, operand("%u", t + 1));
+        if (chance(writer, 15))
+            write_store(writer, DATA, any_constant(writer));
+        if (waits)
+            write_end(writer);
+        finish_thread(generator);
+    }
+}
+
 static void write_free_form(Generator *generator, uint32_t threads) {
     Writer *writer = &generator->writer;
     const uint32_t accesses = generator->profile.accesses - below(writer, 2);
@@ -319,7 +368,7 @@ static uint32_t draw_constructs(Writer *writer, uint32_t allowed) {
                                                                     : 12;
         drawn |= chance(writer, percent) ? construct : 0;
     }
-    if (drawn & USE_FENCES)
+    if ((drawn & USE_FENCES) || ((drawn & (USE_PLAIN | USE_MIXED)) && chance(writer, 70)))
         drawn |= USE_ACQUIRE_RELEASE;
     if ((drawn & USE_LOCKS) && chance(writer, 50))
         drawn |= USE_PLAIN;
@@ -327,24 +376,23 @@ static uint32_t draw_constructs(Writer *writer, uint32_t allowed) {
     return drawn & (USE_ACQUIRE_RELEASE | USE_SEQ_CST) ? drawn : drawn & ~(uint32_t)USE_FENCES;
 }
 
-static void draw_typing(Writer *writer) {
-    if (uses(writer, USE_PLAIN))
-        writer->typing[any_cell(writer)] = TYPING_PLAIN;
-    if (uses(writer, USE_MIXED))
-        writer->typing[any_cell(writer)] = TYPING_MIXED;
-}
-
 static void write_threads(Generator *generator) {
     Writer *writer = &generator->writer;
     uint32_t threads = 2;
     while (threads < generator->profile.threads && chance(writer, 20))
         threads++;
-    const uint32_t shape = below(writer, 100);
+    const bool hands_over = uses(writer, USE_PLAIN | USE_MIXED | USE_LOCKS) && chance(writer, 50);
+    const uint32_t shape = hands_over ? 100 : below(writer, 100);
     const bool spare_cell = threads < CELL_COUNT && chance(writer, 30);
     writer->cells = (shape < 80 ? threads : 2) + spare_cell;
-    writer->strength = shape < 55 ? 15 : 55;
-    draw_typing(writer);
-    if (shape < 55)
+    writer->strength = hands_over ? 85 : shape < 60 ? 12 : 55;
+    if (uses(writer, USE_PLAIN))
+        writer->typing[hands_over ? 1 : writer->cells - 1] = TYPING_PLAIN;
+    if (uses(writer, USE_MIXED))
+        writer->typing[hands_over ? 1 : any_cell(writer)] = TYPING_MIXED;
+    if (hands_over)
+        write_handover(generator, threads);
+    else if (shape < 60)
         write_cycle(generator, threads);
     else if (shape < 80)
         write_ring(generator, threads);

@@ -2,10 +2,6 @@
 
 #include <stdio.h>
 
-#include "model/support/alloc.h"
-
-#define ANY_OF(writer, array) ((array)[below(writer, COUNT_OF(array))])
-
 bool uses(const Writer *writer, Construct construct) {
     return (writer->constructs & construct) != 0;
 }
@@ -44,8 +40,8 @@ Operand any_constant(Writer *writer) {
 }
 
 Operand any_function_of(Writer *writer, Operand reg) {
-    static const char *const tails[] = {"+ 1", "- 1",  "* 2",  "* 0 + 1", "/ 2",  "% 2", "& 1",
-                                        "| 1", "^ 1",  "<< 1", ">> 1",    "< 2",  "!= 2", "== 0"};
+    static const char *const tails[] = {"+ 1", "- 1", "* 2",  "* 0 + 1", "/ 2", "% 2",  "& 1",
+                                        "| 1", "^ 1", "<< 1", ">> 1",    "< 2", "!= 2", "== 0"};
     if (!uses(writer, USE_ARITHMETIC) || chance(writer, 40))
         return reg;
     if (chance(writer, 20))
@@ -167,8 +163,8 @@ static void write_compare_exchange(Writer *writer, Operand reg, uint32_t cell, O
         failure = order;
     const char *strength = chance(writer, 40) ? "weak" : "strong";
     write_line(writer, "%s = %u;", reg.text, below(writer, 2));
-    const Operand flag = chance(writer, 50) ? operand("%s = ", new_register(writer).text)
-                                            : operand("%s", "");
+    const Operand flag =
+        chance(writer, 50) ? operand("%s = ", new_register(writer).text) : operand("%s", "");
     write_line(writer,
                "%satomic_compare_exchange_%s_explicit(%c, &%s, %s, memory_order_%s, "
                "memory_order_%s);",

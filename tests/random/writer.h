@@ -1,12 +1,13 @@
 /* Writes the single statements of a random test. Private to tests/random. */
 #pragma once
 
+#include "model/support/alloc.h"
 #include "model/support/hash.h"
 #include "model/support/text.h"
 #include "tests/random/random_program.h"
 
 enum {
-    CELL_COUNT = 4,    /* x, y, z and w */
+    CELL_COUNT = 4, /* x, y, z and w */
     OPERAND_LENGTH = 48
 };
 
@@ -34,6 +35,8 @@ typedef struct Writer {
     Text body;
     uint32_t depth, registers;
 } Writer;
+
+#define ANY_OF(writer, array) ((array)[below(writer, COUNT_OF(array))])
 
 bool uses(const Writer *writer, Construct construct);
 uint32_t below(Writer *writer, uint32_t bound);
