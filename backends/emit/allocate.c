@@ -210,7 +210,7 @@ static void share_slots(Allocator *allocator) {
 static void lay_out_frame(Allocator *allocator) {
     Allocation *allocation = allocator->allocation;
     const Isa *isa = allocator->isa;
-    allocation->saved = (allocator->taken | 1U << isa->address) & isa->callee_saved;
+    allocation->saved = (allocator->taken | 1U << isa->offset) & isa->callee_saved;
     allocation->frame_size =
         isa->frame_header + SLOT_BYTES * (uint32_t)__builtin_popcount(allocation->saved);
     for (size_t i = 0; i < LOOP_VALUES; i++)

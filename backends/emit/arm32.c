@@ -5,10 +5,11 @@
 #include "backends/emit/arm.h"
 
 enum {
-    FIRST = 0,  /* and r1 */
-    SECOND = 2, /* and r3 */
+    FIRST = 0,    /* and r1 */
+    SECOND = 2,   /* and r3 */
+    ADDRESS = 12, /* also a temporary, in operations that no exclusive pair contains */
     STACK = 13,
-    LINK = 14, /* the address register, and a temporary of what no exclusive pair contains */
+    LINK = 14,
     LARGEST_IMMEDIATE = 255,
     LARGEST_DISPLACEMENT = 4088,
 };
@@ -88,16 +89,18 @@ static void convert(Writer *writer, int32_t dest, ValueType to, int32_t source, 
 static void divide(Writer *writer, const Arithmetic *division) {
     convert(writer, FIRST, TYPE_U64, division->left, division->type);
     convert(writer, SECOND, TYPE_U64, division->right.reg, division->type);
+    copy(writer, ADDRESS, LINK);
     asm_line(writer, "bl .Ldivide");
+    copy(writer, LINK, ADDRESS);
     convert(writer, division->dest, division->type, FIRST, TYPE_U64);
     writer->calls_division = true;
 }
 
 static void multiply_wide(Writer *writer, int32_t dest, int32_t a, int32_t b) {
-    asm_line(writer, "mul lr,r%d,r%d", a, b + 1);
-    asm_line(writer, "mla lr,r%d,r%d,lr", a + 1, b);
+    asm_line(writer, "mul r12,r%d,r%d", a, b + 1);
+    asm_line(writer, "mla r12,r%d,r%d,r12", a + 1, b);
     asm_line(writer, "umull r%d,r%d,r%d,r%d", dest, dest + 1, a, b);
-    asm_line(writer, "add r%d,r%d,lr", dest + 1, dest + 1);
+    asm_line(writer, "add r%d,r%d,r12", dest + 1, dest + 1);
 }
 
 /* Shifts in place by r2; bits cross from the word `from` into the word `into`. A shift by a
@@ -105,10 +108,10 @@ static void multiply_wide(Writer *writer, int32_t dest, int32_t a, int32_t b) {
 static void shift_words(Writer *writer, const char *forwards, const char *backwards, int32_t from,
                         int32_t into) {
     asm_line(writer, "%s r%d,r%d,r2", forwards, into, into);
-    asm_line(writer, "rsb lr,r2,#32");
-    asm_line(writer, "orr r%d,r%d,r%d,%s lr", into, into, from, backwards);
-    asm_line(writer, "sub lr,r2,#32");
-    asm_line(writer, "orr r%d,r%d,r%d,%s lr", into, into, from, forwards);
+    asm_line(writer, "rsb r12,r2,#32");
+    asm_line(writer, "orr r%d,r%d,r%d,%s r12", into, into, from, backwards);
+    asm_line(writer, "sub r12,r2,#32");
+    asm_line(writer, "orr r%d,r%d,r%d,%s r12", into, into, from, forwards);
     asm_line(writer, "%s r%d,r%d,r2", forwards, from, from);
 }
 
@@ -220,7 +223,7 @@ static void compare(Writer *writer, const Arithmetic *comparison) {
     if (comparison->op == OP_EQ || comparison->op == OP_NE)
         asm_line(writer, "cmpeq r%d,r%d", a + 1, b + 1);
     else
-        asm_line(writer, "sbcs lr,r%d,r%d", a + 1, b + 1);
+        asm_line(writer, "sbcs r12,r%d,r%d", a + 1, b + 1);
 }
 
 static void branch(Writer *writer, Operator op, ValueType type, Label label) {
@@ -251,8 +254,9 @@ const Isa arm32_isa = {
     .pointer = TYPE_U32,
     .first = FIRST,
     .second = SECOND,
-    .address = LINK,
-    .offset = 12,
+    .address = ADDRESS,
+    .offset = LINK,
+    .status = 3,
     .stack = STACK,
     .argument = 0,
     .pool = pool,

@@ -51,7 +51,14 @@ static void convert(Writer *writer, int32_t dest, ValueType to, int32_t source, 
 }
 
 static void binary(Writer *writer, const Arithmetic *arithmetic) {
-    arm_binary(writer, arithmetic, bank(arithmetic->type));
+    const int32_t dest = arithmetic->dest;
+    if (writer->for_herd && arithmetic->op == OP_MUL && !type_is_wide(arithmetic->type)) {
+        asm_line(writer, "smull x%d,w%d,w%d", dest, arithmetic->left,
+                 arithmetic->right.reg); /* it has no mul */
+        asm_line(writer, "mov w%d,w%d", dest, dest);
+    } else {
+        arm_binary(writer, arithmetic, bank(arithmetic->type));
+    }
 }
 
 static void transfer_with(Writer *writer, const char *mnemonic, const Transfer *transfer) {
@@ -118,6 +125,7 @@ const Isa arm64_isa = {
     .second = SECOND,
     .address = 15,
     .offset = 14,
+    .status = 14,
     .stack = STACK,
     .argument = 0,
     .pool = pool,

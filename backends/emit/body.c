@@ -215,7 +215,7 @@ static void emit_branch(Body *body, const Instruction *branch, uint32_t at) {
 void body_report_status(Body *body, ThreadStatus status) {
     const Isa *isa = body->isa;
     if (body->writer.for_herd) {
-        isa->constant(&body->writer, isa->offset, TYPE_I32, status);
+        isa->constant(&body->writer, isa->status, TYPE_I32, status);
         return;
     }
     const int32_t row = body_fetch(body, &body->allocation.loop[LOOP_ROW], isa->address);

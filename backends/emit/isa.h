@@ -50,7 +50,8 @@ typedef struct Isa {
     /* Never allocated. `first` and `second` hold spilled or constant operands, and `first` a result
      * to be spilled. `address` is left alone between the two accesses of an exclusive pair. */
     int32_t first, second, address;
-    int32_t offset; /* holds the copy's offset; for herd7, the ThreadStatus */
+    int32_t offset; /* holds the copy's offset */
+    int32_t status; /* for herd7, holds the ThreadStatus */
     int32_t stack, argument;
     const uint8_t *pool; /* the registers to allocate, best first */
     uint32_t pool_size;

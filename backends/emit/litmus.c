@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "backends/emit/body.h"
+#include "model/lang/features.h"
 #include "model/lang/outcome.h"
 
 typedef struct Dialect {
@@ -21,10 +22,10 @@ static const Dialect dialects[] = {
                     "li *|lis *|mr *|add *|addi *|sub *|mullw *|mulli *|and *|andi. *|or *|ori *|"
                     "xor *|xori *|rlwinm *|clrldi *|extsw *|cmpw *|cmpwi *|cmplwi *|b *|b?? *|"
                     "l[bhw]z *|ld *|st[bhwd] *|lwarx *|stwcx. *|*sync|eieio"},
-    [ARCH_ARM64] = {"AArch64", "*"},
-    [ARCH_ARM32] = {"ARM",
-                    "mov *|mov[wt] *|add *|sub *|eor *|and *#*|orr *#*|cmp *|b *|beq *|bne *|"
-                    "ldr *|str *|ldrex *|strex *|dmb *|isb"},
+    [ARCH_ARM64] = {"AArch64", "mov *|movk *|add *|sub *|and *|orr *|eor *|ls[lr] *|asr *|smull "
+                               "*|sxtw *|cmp *|b *|b.* *|ld* *|st* *|dmb *|isb"},
+    [ARCH_ARM32] = {"ARM", "mov *|movw *|add *|sub *|eor *|and *#*|orr *#*|cmp *|b *|beq *|bne *|"
+                           "ldr *|str *|ldrex *|strex *|dmb *|isb"},
 };
 
 typedef struct Export {
@@ -118,7 +119,7 @@ static void write_column(Export *export, Body *body) {
     if (body->row.status != NOT_IN_ROW) {
         body_report_status(body, THREAD_FINISHED);
         text_printf(&export->statuses, "%s%s=0", export->statuses.length ? " /\\ " : "",
-                    register_label(body, body->isa->offset).name);
+                    register_label(body, body->isa->status).name);
     }
     body_emit(body);
     if (body->row.status != NOT_IN_ROW)
@@ -191,6 +192,8 @@ static void write_header(const Export *export, Text *out) {
     for (const char *at = program->name; *at; at++)
         text_append_char(out,
                          (char)(isalnum((unsigned char)*at) || strchr("+-._", *at) ? *at : '_'));
+    if (program_features(program) & FEATURE_MIXED_SIZE)
+        text_append(out, "\nVariant=mixed");
     text_append(out, "\nGenerator=Fenceline\nNames=");
     for (uint32_t i = 0; i < program->outcome_width; i++)
         text_printf(out, "%s%s->%s", i ? " " : "", export->observed[i].name,
@@ -280,10 +283,15 @@ bool code_emit_litmus(const Code *code, Text *out, Error *error) {
         return FAIL(
             error,
             "back end \"cc\" has no litmus file, since the compiler chooses its instructions");
+    const Target *target = code->backend->target;
+    if (target->architecture == ARCH_POWER && !target->big_endian &&
+        (program_features(program) & FEATURE_MIXED_SIZE))
+        return FAIL(
+            error, "the PPC litmus dialect is big-endian, so a mixed-size test needs target ppc64");
     Export *export = xcalloc(1, sizeof *export);
     export->code = code;
     export->program = program;
-    export->dialect = &dialects[code->backend->target->architecture];
+    export->dialect = &dialects[target->architecture];
     for (uint32_t number = 0; number < program->variable_count; number++)
         declare_variable(export, number);
     name_locations(export);
@@ -295,7 +303,7 @@ bool code_emit_litmus(const Code *code, Text *out, Error *error) {
         write_table(export, out);
         write_conditions(export, out);
     } else {
-        error_set(error, "%s: the %s litmus dialect cannot express this test: %s", program->path,
+        error_set(error, "the %s litmus dialect cannot express this test: %s",
                   export->dialect->name, error->message);
     }
     for (uint32_t thread = 0; thread < program->thread_count; thread++)

@@ -173,6 +173,7 @@ const Isa power_isa = {
     .second = 12,
     .address = 10,
     .offset = 9,
+    .status = 9,
     .stack = 1,
     .argument = 3,
     .pool = pool,

@@ -111,7 +111,12 @@ static const char *condition(Operator op, ValueType type) {
 
 static void compare(Writer *writer, const Arithmetic *comparison) {
     const uint32_t size = type_size(comparison->type);
-    asm_line(writer, "cmp%c %s,%s", suffix(size), spell_operand(comparison->right, size).text,
+    Operand right = comparison->right;
+    if (writer->for_herd && right.constant < 0) { /* it would not cut the immediate to size */
+        constant(writer, RCX, comparison->type, right.constant);
+        right.reg = RCX;
+    }
+    asm_line(writer, "cmp%c %s,%s", suffix(size), spell_operand(right, size).text,
              name(comparison->left, size));
 }
 
@@ -170,11 +175,23 @@ static void two_address(Writer *writer, const Arithmetic *binary) {
              size == 8 ? "q" : "l", right.text, name(binary->dest, size));
 }
 
+/* The dialect has no sub, but a - b is ~(~a + b). */
+static void subtract_for_herd(Writer *writer, const Arithmetic *binary) {
+    const Arithmetic invert = {OP_XOR, binary->type, binary->dest, binary->dest, {NO_REGISTER, -1}};
+    copy(writer, RCX, binary->right.reg, type_size(binary->type));
+    copy(writer, binary->dest, binary->left, type_size(binary->type));
+    two_address(writer, &invert);
+    two_address(writer, &(Arithmetic){OP_ADD, binary->type, binary->dest, binary->dest, {RCX, 0}});
+    two_address(writer, &invert);
+}
+
 static void binary(Writer *writer, const Arithmetic *arithmetic) {
     if (operator_compares(arithmetic->op))
         set_if(writer, arithmetic);
     else if (arithmetic->op == OP_DIV)
         divide(writer, arithmetic);
+    else if (arithmetic->op == OP_SUB && writer->for_herd)
+        subtract_for_herd(writer, arithmetic);
     else
         two_address(writer, arithmetic);
 }
@@ -250,6 +267,7 @@ const Isa x86_isa = {
     .second = RCX,
     .address = RDX,
     .offset = RSI,
+    .status = RSI,
     .stack = RSP,
     .argument = RDI,
     .pool = pool,

@@ -235,8 +235,8 @@ static bool lower_thread(const Code *code, uint32_t number, Error *error) {
         lower_statement(&builder, code->backend->mapping, builder.source, at, branches);
     }
     free(branches);
-    return !builder.too_large || FAIL(error, "%s:%u: thread %u is too large to compile",
-                                      code->program->path, builder.source->line, number);
+    return !builder.too_large ||
+           FAIL(error, "line %u: P%u is too large to compile", builder.source->line, number);
 }
 
 Code *backend_compile(const Backend *backend, const Program *program, Error *error) {
