@@ -126,3 +126,9 @@ bool record_is_violation(const json_t *record) {
 bool record_is_known(const json_t *record) {
     return json_is_string(json_object_get(record, "known"));
 }
+
+char *compact_json(const json_t *value) {
+    char *text = json_dumps(value, JSON_COMPACT | JSON_REAL_PRECISION(15));
+    REQUIRE(text);
+    return text;
+}

@@ -42,3 +42,6 @@ uint64_t record_count(const json_t *record, OutcomeClass class);
 
 bool record_is_violation(const json_t *record);
 bool record_is_known(const json_t *record);
+
+/* On one line. The caller frees it. */
+char *compact_json(const json_t *value);

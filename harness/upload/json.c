@@ -5,14 +5,8 @@
 #include "harness/upload/payload.h"
 #include "model/support/hash.h"
 
-static char *dump(const json_t *value) {
-    char *text = json_dumps(value, JSON_COMPACT | JSON_REAL_PRECISION(15));
-    REQUIRE(text);
-    return text;
-}
-
 static void open_body(const CatalogRun *run, Text *body) {
-    char *description = dump(run->run);
+    char *description = compact_json(run->run);
     text_printf(body, "{\"run\":%s,\"results\":[", description);
     free(description);
 }
@@ -21,7 +15,7 @@ static void record_item(const CatalogRun *run, json_t *record, ItemVisitor *visi
     char *name = xformat("%s\n%s\n%s\n%s", run->id, member_string(record, "model"),
                          member_string(record, "backend"), record_id(record));
     json_object_set_new(record, "key", json_string(hash_digest(name, strlen(name)).hex));
-    char *item = dump(record);
+    char *item = compact_json(record);
     visit(item, item, context);
     free(item);
     free(name);
@@ -30,7 +24,7 @@ static void record_item(const CatalogRun *run, json_t *record, ItemVisitor *visi
 /* Every body carries the run, so this item is empty. It makes a run whose status has changed send
  * one more body, even with no new record. */
 static void run_item(const CatalogRun *run, ItemVisitor *visit, void *context) {
-    char *description = dump(run->run);
+    char *description = compact_json(run->run);
     visit("", description, context);
     free(description);
 }

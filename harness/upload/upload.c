@@ -76,3 +76,22 @@ ExitCode upload_results(const Config *config) {
     client_close(&sender.client);
     return code;
 }
+
+static ExitCode run_upload(const Invocation *invocation) {
+    return upload_results(&invocation->config);
+}
+
+const Command upload_command = {
+    .name = "upload",
+    .arguments = "",
+    .summary = "Send the results that a dashboard does not have yet",
+    .details = "A URL whose path ends in /write gets InfluxDB line protocol, which VictoriaMetrics\n"
+               "also takes; any other gets JSON. What cannot be sent stays queued and goes next\n"
+               "time, and what was sent is not sent again.\n",
+    .examples = "  fenceline upload --url 'http://localhost:8086/write?db=fenceline'\n"
+                "  fenceline upload --url https://lab.example/results --token-file ~/.lab-token\n",
+    .settings = (const char *const[]){"results", "upload.url", "upload.format", "upload.token_env",
+                                      "upload.token_file", "upload.ca_file", "upload.timeout",
+                                      "upload.retries", "upload.batch_bytes", NULL},
+    .run = run_upload,
+};
