@@ -23,7 +23,7 @@ static void print_survey(const Survey *survey, const char *page) {
 
 static ExitCode run_report(const Invocation *invocation) {
     const char *results = invocation->config.results;
-    const char *output = invocation_value(invocation, "--output");
+    const char *output = invocation_value(invocation, "--out");
     char *page = output ? xstrdup(output) : xformat("%s/report.html", results);
     Survey survey;
     Error error;
@@ -49,7 +49,7 @@ const Command report_command = {
     .examples = "  fenceline report\n"
                 "  fenceline report --results /srv/lab/results -o /srv/www/index.html\n",
     .settings = (const char *const[]){"results", NULL},
-    .options = (const Option[]){{"--output", "FILE", "the page (default: RESULTS/report.html)",
+    .options = (const Option[]){{"--out", "FILE", "the page (default: RESULTS/report.html)",
                                  "-o"},
                                 {0}},
     .run = run_report,

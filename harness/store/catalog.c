@@ -55,8 +55,11 @@ static int newest_first(const void *left, const void *right) {
 bool catalog_read(const char *path, Catalog *catalog, Error *error) {
     *catalog = (Catalog){0};
     RunList folders = {0};
-    const bool found = store_find_runs(path, &folders, error);
-    for (size_t i = 0; found && i < folders.count; i++) {
+    const bool whole = store_find_runs(path, &folders, error);
+    const bool found = whole || folders.count > 0;
+    if (found && !whole)
+        VECTOR_PUSH(catalog->damaged, xstrdup(error->message));
+    for (size_t i = 0; i < folders.count; i++) {
         CatalogRun entry;
         Error damage;
         if (read_run(folders.items[i], &entry, &damage))

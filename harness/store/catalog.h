@@ -17,7 +17,7 @@ typedef struct Catalog {
     VECTOR(char *) damaged; /* a message for each run that is not in `runs` */
 } Catalog;
 
-/* Fails only if the folder cannot be searched. */
+/* Fails only if a folder cannot be searched and no run is found. */
 bool catalog_read(const char *path, Catalog *catalog, Error *error);
 void catalog_free(Catalog *catalog);
 
