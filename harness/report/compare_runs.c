@@ -218,7 +218,8 @@ static ExitCode compare_sides(const Side sides[2]) {
     json_decref(indexes[0]);
     json_decref(indexes[1]);
     printf("%zu changed, %zu added, %zu removed, %zu unchanged%s\n", changes.changed, changes.added,
-           changes.removed, changes.same, changes.new_violation ? "; there is a new violation" : "");
+           changes.removed, changes.same,
+           changes.new_violation ? "; there is a new violation" : "");
     return changes.new_violation ? EXIT_VIOLATION : EXIT_CONFORMS;
 }
 

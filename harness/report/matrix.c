@@ -6,8 +6,8 @@
 
 #include "model/support/hash.h"
 
-const char *const standing_names[STANDING_COUNT] = {
-    "violation", "error", "undecided", "known", "undefined", "skipped", "conforms"};
+const char *const standing_names[STANDING_COUNT] = {"violation", "error",   "undecided", "known",
+                                                    "undefined", "skipped", "conforms"};
 
 Standing record_standing(const json_t *record) {
     if (record_is_violation(record) && record_is_known(record))
@@ -122,7 +122,8 @@ static bool add_source(json_t *line, void *context) {
     json_t *texts = json_pack("{ssss}", "source", member_string(line, "source"), "assembly",
                               member_string(line, "assembly"));
     char *json = compact_json(texts);
-    reading->sources.items[wanted] = keyset_add(&reading->matrix->sources, json, strlen(json), NULL);
+    reading->sources.items[wanted] =
+        keyset_add(&reading->matrix->sources, json, strlen(json), NULL);
     free(json);
     json_decref(texts);
     return true;

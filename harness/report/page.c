@@ -55,11 +55,10 @@ static json_t *run_json(const SurveyRun *run) {
     json_t *tally = json_array();
     for (size_t i = 0; i < STANDING_COUNT; i++)
         json_array_append_new(tally, json_integer((json_int_t)run->tally.standings[i]));
-    json_t *object =
-        json_pack("{ss ss so so sI sb}", "machine", stored->machine, "cpu",
-                  member_string(json_object_get(stored->run, "machine"), "cpu"), "folder",
-                  path_json(stored->folder), "tally", tally, "leader", index_json(run->leader),
-                  "current", run->current);
+    json_t *object = json_pack("{ss ss so so sI sb}", "machine", stored->machine, "cpu",
+                               member_string(json_object_get(stored->run, "machine"), "cpu"),
+                               "folder", path_json(stored->folder), "tally", tally, "leader",
+                               index_json(run->leader), "current", run->current);
     for (size_t i = 0; i < COUNT_OF(copied); i++)
         json_object_set(object, copied[i], json_object_get(stored->run, copied[i]));
     return object;
@@ -73,10 +72,10 @@ static json_t *overview_json(const Survey *survey) {
         json_array_append_new(runs, run_json(&survey->runs.items[i]));
     for (size_t i = 0; i < survey->notices.count; i++) {
         const Notice *notice = &survey->notices.items[i];
-        json_array_append_new(notices, json_pack("{ss so sI sb}", "kind", notice->kind, "text",
-                                                 path_json(notice->text), "run",
-                                                 index_json(notice->run), "current",
-                                                 notice->current));
+        json_array_append_new(notices,
+                              json_pack("{ss so sI sb}", "kind", notice->kind, "text",
+                                        path_json(notice->text), "run", index_json(notice->run),
+                                        "current", notice->current));
     }
     return json_pack("{so so so}", "standings", standings, "runs", runs, "notices", notices);
 }

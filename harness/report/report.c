@@ -49,8 +49,7 @@ const Command report_command = {
     .examples = "  fenceline report\n"
                 "  fenceline report --results /srv/lab/results -o /srv/www/index.html\n",
     .settings = (const char *const[]){"results", NULL},
-    .options = (const Option[]){{"--out", "FILE", "the page (default: RESULTS/report.html)",
-                                 "-o"},
-                                {0}},
+    .options =
+        (const Option[]){{"--out", "FILE", "the page (default: RESULTS/report.html)", "-o"}, {0}},
     .run = run_report,
 };

@@ -45,9 +45,9 @@ static bool joins(const SurveyRun *runs, uint32_t leader, const SurveyRun *run) 
         strcmp(shard_group(first), shard_group(run)) != 0 || !agree(first, run, "suite", "digest"))
         return false;
     /* The back ends are not compared: each node may choose its own. */
-    return *shard_group(run) || (run->stored->started - first->stored->started <= LONGEST_SPREAD &&
-                                 agree(first, run, "config", "models") &&
-                                 !has_shard(runs, leader, shard_index(run)));
+    return *shard_group(run) ||
+           (run->stored->started - first->stored->started <= LONGEST_SPREAD &&
+            agree(first, run, "config", "models") && !has_shard(runs, leader, shard_index(run)));
 }
 
 void shards_merge(SurveyRun *runs, size_t count) {

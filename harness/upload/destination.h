@@ -8,9 +8,9 @@
 typedef struct Destination {
     Arena arena; /* owns the strings */
     const PayloadFormat *format;
-    const char *url;   /* to request; its query may hold secrets */
-    const char *shown; /* fit for a log */
-    Digest identity;   /* the same when only the credentials differ */
+    const char *url;             /* to request; its query may hold secrets */
+    const char *shown;           /* fit for a log */
+    Digest identity;             /* the same when only the credentials differ */
     const char *user, *password; /* for basic authentication, or NULL */
     const char *token;           /* or NULL */
     VECTOR(const char *) secrets;

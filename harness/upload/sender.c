@@ -125,8 +125,8 @@ static void send_items(Outbox *outbox) {
 /* Stands for the whole run as it is now, so that old runs need not be read every night. It changes
  * when the run is resumed. */
 static uint64_t whole_run_mark(const CatalogRun *run) {
-    char *state = xformat("%s %s %" PRIu64, run->id, member_string(run->run, "status"),
-                          run->stored_bytes);
+    char *state =
+        xformat("%s %s %" PRIu64, run->id, member_string(run->run, "status"), run->stored_bytes);
     const uint64_t mark = ledger_mark(state);
     free(state);
     return mark;

@@ -6,8 +6,8 @@
 /* What carries over from one run to the next. */
 typedef struct Sender {
     Client client;
-    size_t batch_bytes;   /* shrinks when the server finds a batch too large */
-    size_t refused_bytes; /* the smallest body of one item that it found too large */
+    size_t batch_bytes;     /* shrinks when the server finds a batch too large */
+    size_t refused_bytes;   /* the smallest body of one item that it found too large */
     size_t requests, bytes; /* delivered */
     bool stopped;           /* no more requests are made */
     Error why_stopped;

@@ -85,9 +85,10 @@ const Command upload_command = {
     .name = "upload",
     .arguments = "",
     .summary = "Send the results that a dashboard does not have yet",
-    .details = "A URL whose path ends in /write gets InfluxDB line protocol, which VictoriaMetrics\n"
-               "also takes; any other gets JSON. What cannot be sent stays queued and goes next\n"
-               "time, and what was sent is not sent again.\n",
+    .details =
+        "A URL whose path ends in /write gets InfluxDB line protocol, which VictoriaMetrics\n"
+        "also takes; any other gets JSON. What cannot be sent stays queued and goes next\n"
+        "time, and what was sent is not sent again.\n",
     .examples = "  fenceline upload --url 'http://localhost:8086/write?db=fenceline'\n"
                 "  fenceline upload --url https://lab.example/results --token-file ~/.lab-token\n",
     .settings = (const char *const[]){"results", "upload.url", "upload.format", "upload.token_env",
