@@ -1,5 +1,6 @@
 /* Cycles of edges between memory accesses, after diy7. A cycle describes an execution that
- * sequential consistency forbids, and so a test that looks for it. All of these are plain values. */
+ * sequential consistency forbids, and so a test that looks for it. All of these are plain values.
+ */
 #pragma once
 
 #include "model/lang/program.h"

@@ -16,9 +16,9 @@ static const char *const order_words[ORDER_COUNT] = {
 /* By the directions of their ends. */
 static const char *const communications[2][2] = {{NULL, "Fr"}, {"Rf", "Co"}};
 
-static const char *const kind_words[] = {[EDGE_PO] = "Po",       [EDGE_CTRL] = "DpCtrl",
-                                         [EDGE_DATA] = "DpData", [EDGE_ADDR] = "DpAddr",
-                                         [EDGE_FENCE] = "Fence", [EDGE_RMW] = "Rmw"};
+static const char *const kind_words[] = {
+    [EDGE_PO] = "Po",       [EDGE_CTRL] = "DpCtrl", [EDGE_DATA] = "DpData",
+    [EDGE_ADDR] = "DpAddr", [EDGE_FENCE] = "Fence", [EDGE_RMW] = "Rmw"};
 
 static bool take(const char **at, const char *word) {
     if (!word || strncmp(*at, word, strlen(word)) != 0)
@@ -45,7 +45,8 @@ static bool take_direction(const char **at, Access *access) {
 static bool take_communication(const char **at, Edge *edge) {
     for (Direction from = READ; from <= WRITE; from++)
         for (Direction to = READ; to <= WRITE; to++)
-            if (take(at, communications[from][to]) || (from == WRITE && to == WRITE && take(at, "Ws"))) {
+            if (take(at, communications[from][to]) ||
+                (from == WRITE && to == WRITE && take(at, "Ws"))) {
                 edge->from.direction = from;
                 edge->to.direction = to;
                 edge->kind = **at == 'e' ? EDGE_EXTERNAL : EDGE_PO;

@@ -8,7 +8,7 @@ enum {
 };
 
 const char default_edges[] = "Rfe Fre Coe Rfi Fri Coi PosRR Rmw Pod** Pod*WRlxRel PodR*AcqRlx "
-                             "Pod**ScSc FenceScd** FenceReld*W FenceAcqdR* DpAddrdR DpDatadW "
+                             "Pod*RScSc FenceScd** FenceReldWW FenceAcqdRR DpAddrdR DpDatadW "
                              "DpCtrldW";
 
 typedef struct Enumerator {

@@ -33,8 +33,10 @@ static bool save(const Sink *sink, const char *name, const Text *test, Error *er
 
 static bool deliver_named(const Sink *sink, const Cycle *cycle, const char *name, Error *error) {
     if (strlen(name) > MAX_NAME_LENGTH)
-        return FAIL(error, "the test's name would be past the limit of %d characters; give a "
-                    "shorter one with --name", MAX_NAME_LENGTH);
+        return FAIL(error,
+                    "the test's name would be past the limit of %d characters; give a "
+                    "shorter one with --name",
+                    MAX_NAME_LENGTH);
     Text text = {0};
     bool delivered = true;
     if (sink->lists) {
@@ -143,8 +145,10 @@ static bool generate(const Invocation *invocation, Sink *sink, Error *error) {
         return generate_all(invocation, sink, error);
     if (invocation_value(invocation, "--size") || invocation_value(invocation, "--threads") ||
         invocation_value(invocation, "--edges"))
-        return FAIL(error, "--size, --threads and --edges ask for all cycles, so they cannot go "
-                    "with '%s'", words.items[0]);
+        return FAIL(error,
+                    "--size, --threads and --edges ask for all cycles, so they cannot go "
+                    "with '%s'",
+                    words.items[0]);
     return is_name(words.items[0]) ? generate_named(words, sink, error)
                                    : generate_cycle(words, sink, error);
 }
@@ -190,7 +194,8 @@ const Command generate_command = {
             {"--size", "N", "all cycles of up to N edges", NULL},
             {"--threads", "N", "with --size: of up to N threads (default 4)", NULL},
             {"--edges", "LIST", "with --size: of these edges (default: some of every kind)", NULL},
-            {"--out", "DIR", "write each test to DIR/NAME.litmus, not to the standard output", "-o"},
+            {"--out", "DIR", "write each test to DIR/NAME.litmus, not to the standard output",
+             "-o"},
             {"--name", "NAME", "the name of a single test", NULL},
             {"--list", NULL, "print each name and cycle instead of the test", NULL},
             {0},

@@ -65,7 +65,8 @@ static void write_ordering(Writer *writer, uint32_t access) {
     const Edge *edge = &writer->plan->cycle->edges[access];
     if (edge->kind == EDGE_FENCE) {
         start_line(writer);
-        text_printf(writer->out, "atomic_thread_fence(memory_order_%s);\n", order_name(edge->fence));
+        text_printf(writer->out, "atomic_thread_fence(memory_order_%s);\n",
+                    order_name(edge->fence));
     } else if (edge->kind == EDGE_CTRL) {
         start_line(writer);
         text_printf(writer->out, "if (r%d == %d) {\n", writer->reads - 1,
@@ -99,7 +100,10 @@ static void write_access(Writer *writer, uint32_t access) {
     start_line(writer);
     if (reads)
         text_printf(out, "int r%d = ", writer->reads);
-    text_printf(out, "atomic_%s_explicit(%c", exchanges ? "exchange" : reads ? "load" : "store",
+    text_printf(out, "atomic_%s_explicit(%c",
+                exchanges ? "exchange"
+                : reads   ? "load"
+                          : "store",
                 location_names[plan->location[access]]);
     if (arrival == EDGE_ADDR)
         text_printf(out, " + (r%d ^ r%d)", writer->reads - 1, writer->reads - 1);
@@ -155,7 +159,8 @@ static void write_condition(Text *out, const Plan *plan) {
     }
     for (uint32_t location = 0; location < MAX_CYCLE; location++)
         if (plan->writes[location] > 1) {
-            text_printf(out, "%s%c=%d", separator, location_names[location], plan->writes[location]);
+            text_printf(out, "%s%c=%d", separator, location_names[location],
+                        plan->writes[location]);
             separator = " /\\ ";
         }
     text_append(out, ")\n");

@@ -4,7 +4,8 @@
 
 #include "harness/generate/cycle.h"
 
-/* The one rotation of a closed cycle that stands for them all: that of its family, if it has one. */
+/* The one rotation of a closed cycle that stands for them all: that of its family, if it has one.
+ */
 Cycle cycle_canonical(const Cycle *cycle);
 
 /* Appends the name of a canonical cycle. */

@@ -165,7 +165,8 @@ bool cycle_from_name(const char *name, Cycle *cycle, Error *error) {
     if (family)
         shapes = (Slice){family->shape, strlen(family->shape)};
     else if (length == 0 || strspn(name, "RW+") < length)
-        return FAIL(error, "'%s' is neither a family of tests, such as MP, nor a cycle of edges", name);
+        return FAIL(error, "'%s' is neither a family of tests, such as MP, nor a cycle of edges",
+                    name);
 
     *cycle = (Cycle){0};
     Builder builder = {cycle, family && family->one_location};
