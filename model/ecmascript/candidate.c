@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "model/lang/features.h"
+
 bool ranges_intersect(const SharedEvent *a, const SharedEvent *b) {
     return a->location == b->location && (a->range & b->range) != 0;
 }
@@ -93,6 +95,13 @@ static bool comes_before(const SharedEvent *e, const SharedEvent *d) {
     if (e->agent == AGENT_INIT || d->agent == AGENT_INIT)
         return d->agent != AGENT_INIT && ranges_intersect(e, d);
     return e->agent != AGENT_FINAL && (d->agent == AGENT_FINAL || (e->agent == d->agent && e < d));
+}
+
+/* The trace foresees what a location's only writer reads back, but not from parts of it. */
+void candidate_open(Candidate *candidate, const Program *program) {
+    trace_open(&candidate->trace, program);
+    if (program_features(program) & FEATURE_MIXED_SIZE)
+        memset(candidate->trace.writers, 0xff, sizeof candidate->trace.writers);
 }
 
 bool candidate_build(Candidate *candidate) {

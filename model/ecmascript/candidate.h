@@ -37,7 +37,7 @@ typedef struct SharedEvent {
     uint32_t source_count;
 } SharedEvent;
 
-/* Starts as all zeroes but for the trace's program. The owner calls candidate_free. */
+/* Starts as all zeroes. The owner calls candidate_free. */
 typedef struct Candidate {
     Trace trace;
     Actions actions;
@@ -48,6 +48,7 @@ typedef struct Candidate {
     Relation *agent_order; /* with initial writes before, and final reads after */
 } Candidate;
 
+void candidate_open(Candidate *candidate, const Program *program);
 /* Makes the events of the trace's current path. False when the path is impossible. */
 bool candidate_build(Candidate *candidate);
 void candidate_free(Candidate *candidate);

@@ -141,7 +141,7 @@ static void explore_paths(Exploration *exploration) {
     if (skip_unordered_update(query->program, &answer->skipped))
         return;
     Search *search = xcalloc(1, sizeof *search);
-    search->candidate.trace.program = query->program;
+    candidate_open(&search->candidate, query->program);
     search->budget = budget_start(query->limits);
     search->constants = program_constants(query->program);
     search->context = exploration;
