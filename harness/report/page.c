@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 
 #include "backends/host/files.h"
+#include "harness/store/json.h"
 #include "model/support/embed.h"
 
 EMBED(page_html, "harness/report/page/page.html");
@@ -31,20 +32,6 @@ static void append_value(Text *page, json_t *value) {
     json_decref(value);
 }
 
-/* A path need not be UTF-8. */
-static json_t *path_json(const char *text) {
-    json_t *string = json_string(text);
-    if (string)
-        return string;
-    char *ascii = xstrdup(text);
-    for (char *at = ascii; *at; at++)
-        if ((unsigned char)*at >= 0x80)
-            *at = '?';
-    string = json_string(ascii);
-    free(ascii);
-    return string;
-}
-
 static json_int_t index_json(uint32_t index) {
     return index == KEY_ABSENT ? -1 : (json_int_t)index;
 }
@@ -57,7 +44,7 @@ static json_t *run_json(const SurveyRun *run) {
         json_array_append_new(tally, json_integer((json_int_t)run->tally.standings[i]));
     json_t *object = json_pack("{ss ss so so sI sb}", "machine", stored->machine, "cpu",
                                member_string(json_object_get(stored->run, "machine"), "cpu"),
-                               "folder", path_json(stored->folder), "tally", tally, "leader",
+                               "folder", json_from_text(stored->folder), "tally", tally, "leader",
                                index_json(run->leader), "current", run->current);
     for (size_t i = 0; i < COUNT_OF(copied); i++)
         json_object_set(object, copied[i], json_object_get(stored->run, copied[i]));
@@ -74,7 +61,7 @@ static json_t *overview_json(const Survey *survey) {
         const Notice *notice = &survey->notices.items[i];
         json_array_append_new(notices,
                               json_pack("{ss so sI sb}", "kind", notice->kind, "text",
-                                        path_json(notice->text), "run", index_json(notice->run),
+                                        json_from_text(notice->text), "run", index_json(notice->run),
                                         "current", notice->current));
     }
     return json_pack("{so so so}", "standings", standings, "runs", runs, "notices", notices);

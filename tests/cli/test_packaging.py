@@ -11,9 +11,9 @@ PACKAGING = ROOT / "packaging"
 class HelpTest(CliTest):
     def setUp(self):
         super().setUp()
-        overview = self.fenceline("--help").stdout
+        commands = self.fenceline("--help").stdout.split("Commands:")[1].split("\n\n")[0]
         self.flags = {}
-        for command in re.findall(r"^  (\w+)", overview.split("Commands:")[1].split("\n\n")[0], re.M):
+        for command in re.findall(r"^  (\w+)", commands, re.M):
             text = self.fenceline(command, "--help").stdout
             self.flags[command] = re.findall(r"^  (?:-\w, )?(--[\w-]+)",
                                              text.split("Flags:")[1].split("\n\n")[0], re.M)

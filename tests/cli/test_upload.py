@@ -31,8 +31,8 @@ class UploadTest(CliTest):
         return done.stdout + done.stderr
 
     def start_upload(self, *flags):
-        process = subprocess.Popen([FENCELINE, "upload", "--url", self.mock.url + "/results", *flags],
-                                   cwd=self.folder, env=self.env, stdout=subprocess.DEVNULL,
+        command = [FENCELINE, "upload", "--url", self.mock.url + "/results", *flags]
+        process = subprocess.Popen(command, cwd=self.folder, env=self.env, stdout=subprocess.DEVNULL,
                                    stderr=subprocess.DEVNULL)
         self.addCleanup(process.wait)
         self.addCleanup(process.kill)

@@ -134,5 +134,6 @@ class VictoriaMetrics(Database):
 
     def counts(self):
         """Sums every stored sample, so that one which was sent twice counts twice."""
+        rows = self.rows("sum_over_time(fenceline_outcome_count[7d])")
         return {(row["metric"]["machine"], row["metric"]["test"], row["metric"]["outcome"]):
-                int(row["value"][1]) for row in self.rows("sum_over_time(fenceline_outcome_count[7d])")}
+                int(row["value"][1]) for row in rows}

@@ -106,8 +106,8 @@ class PageTest(CliTest):
 
     def test_markup_in_any_field_stays_text(self):
         fields = dict.fromkeys(["reason", "known", "command", "path", "model", "backend"], MARKUP)
-        write_run(self.results, [record(MARKUP, "violation", [outcome(MARKUP, 1, False)], **fields)],
-                  MARKUP, source=MARKUP, blind=True)
+        marked = record(MARKUP, "violation", [outcome(MARKUP, 1, False)], **fields)
+        write_run(self.results, [marked], MARKUP, source=MARKUP, blind=True)
         self.open_report()
         self.assertIsNone(self.browser.evaluate("window.ran"))
         self.assertEqual(self.texts("b"), [])
