@@ -1,39 +1,65 @@
 #include "barrier.h"
 
+#include <limits.h>
+#include <linux/futex.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
 enum {
     EAGER_SPINS = 2000,
     SPINS_BETWEEN_CLOCKS = 64,
-    NAP_MICROSECONDS = 50
+    MOST_DOUBLINGS = 4,
+    /* Bounds the cost of a missed wake-up, so that coming to a meeting needs no fence. */
+    NAP_NANOSECONDS = 4000000
 };
 
-/* Progress needs every worker on its CPU at once. One that slept at once would be off its CPU
- * whenever the late one came back, so it first spins for about a scheduler's time slice. It does
- * sleep then, or two binaries that share CPUs could each hold one of them for ever. */
-static const double patience_seconds = 2e-3;
+/* Progress needs every worker on its CPU at once. One that waits for a worker that has lost its CPU
+ * soon sleeps, which saves its own share of time for when both can run. */
+static const double patience_seconds = 200e-6;
 
-static bool has_come(const Flag *flag, uint32_t meeting) {
-    return (int32_t)(atomic_load_explicit(&flag->meetings, memory_order_relaxed) - meeting) >= 0;
+static bool has_come(uint32_t meetings, uint32_t meeting) {
+    return (int32_t)(meetings - meeting) >= 0;
 }
 
-static __attribute__((noinline)) void wait_long(const Flag *flag, uint32_t meeting) {
-    double awake_since = seconds_now();
-    for (uint32_t spins = 1; !has_come(flag, meeting); spins++) {
+static uint32_t meetings_of(const Flag *flag) {
+    return atomic_load_explicit(&flag->meetings, memory_order_relaxed);
+}
+
+/* Where waking takes longer than the patience, two workers would take turns to sleep at every
+ * meeting, so the patience grows until they meet awake. */
+static __attribute__((noinline)) void wait_long(Barrier *barrier, Flag *flag) {
+    const uint32_t meeting = barrier->meetings;
+    if (meeting - barrier->last_sleep > 2)
+        barrier->quick_sleeps = 0;
+    const uint32_t doublings = smaller(barrier->quick_sleeps / 2, MOST_DOUBLINGS);
+    const double bedtime = seconds_now() + patience_seconds * (1U << doublings);
+    for (uint32_t spins = 1, seen; !has_come(seen = meetings_of(flag), meeting); spins++) {
         cpu_relax();
-        if (spins % SPINS_BETWEEN_CLOCKS == 0 && seconds_now() - awake_since > patience_seconds) {
-            sleep_microseconds(NAP_MICROSECONDS);
-            awake_since = seconds_now();
-        }
+        if (spins % SPINS_BETWEEN_CLOCKS != 0 || seconds_now() < bedtime)
+            continue;
+        barrier->quick_sleeps += barrier->last_sleep != meeting;
+        barrier->last_sleep = meeting;
+        atomic_store(&flag->has_sleepers, true);
+        syscall(SYS_futex, &flag->meetings, FUTEX_WAIT_PRIVATE, seen,
+                &(struct timespec){.tv_nsec = NAP_NANOSECONDS});
     }
+}
+
+static __attribute__((noinline)) void rouse(Flag *own) {
+    atomic_store(&own->has_sleepers, false);
+    syscall(SYS_futex, &own->meetings, FUTEX_WAKE_PRIVATE, INT_MAX);
 }
 
 void barrier_align(Barrier *barrier) {
     const uint32_t meeting = ++barrier->meetings;
-    atomic_store_explicit(&barrier->flags[barrier->self].meetings, meeting, memory_order_relaxed);
-    for (uint32_t worker = 0; worker < barrier->workers; worker++) {
-        const Flag *flag = &barrier->flags[worker];
-        for (uint32_t spins = 0; worker != barrier->self && !has_come(flag, meeting); spins++) {
+    Flag *own = &barrier->flags[barrier->self];
+    atomic_store_explicit(&own->meetings, meeting, memory_order_relaxed);
+    if (atomic_load_explicit(&own->has_sleepers, memory_order_relaxed))
+        rouse(own);
+    for (Flag *flag = barrier->flags; flag < barrier->flags + barrier->workers; flag++) {
+        for (uint32_t spins = 0; flag != own && !has_come(meetings_of(flag), meeting); spins++) {
             if (spins == EAGER_SPINS)
-                wait_long(flag, meeting);
+                wait_long(barrier, flag);
         }
     }
 }
