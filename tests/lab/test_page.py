@@ -74,7 +74,8 @@ class PageTest(CliTest):
 
     def test_weaker_evidence_is_marked(self):
         self.open_a_lab()
-        self.assertEqual(self.texts("#matrix .tag"), ["folded", "emulated", "blind"])
+        self.assertEqual(self.texts("#matrix thead .tag"), ["emulated", "blind"])
+        self.assertEqual(self.texts("#matrix tbody .tag"), ["folded"])
         self.browser.click("#matrix a[href*=beta]")
         self.assertIn("no evidence about the target's hardware", self.texts("#detail .callout")[0])
 

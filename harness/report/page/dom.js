@@ -8,14 +8,19 @@ function fill(node, attributes, children) {
   return node;
 }
 
-const html = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
+const html = (tag, attributes = {}, ...children) =>
+  fill(document.createElement(tag), attributes, children);
 const svg = (tag, attributes, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
 const wholeNumbers = new Intl.NumberFormat("en");
-const shortNumbers = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 2 });
+const shortNumbers = new Intl.NumberFormat("en", {
+  notation: "compact",
+  maximumSignificantDigits: 2,
+});
 const number = (value) => wholeNumbers.format(value ?? 0);
 const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+const daysBetween = (run, time) => (time - Date.parse(run.started)) / (24 * 3600 * 1000);
 const day = (run) => run.started.slice(0, 10);
 const moment = (run) => `${day(run)} ${run.started.slice(11, 16)} UTC`;
 
@@ -25,24 +30,45 @@ function share(fraction) {
 }
 
 const badge = ({ symbol, label, tone }) =>
-  html("span", { class: `badge ${tone}` }, html("span", { "aria-hidden": true }, symbol, " "), label);
+  html(
+    "span",
+    { class: `badge ${tone}` },
+    html("span", { "aria-hidden": true }, symbol, " "),
+    label,
+  );
 
 const tag = (word) => html("span", { class: `tag ${word}` }, word);
 
-const evidenceTag = ({ evidence }) => ["folded", "emulated"].includes(evidence) && tag(evidence);
+const hasCaveat = ({ evidence }) => evidence === "folded" || evidence === "emulated";
+const evidenceTag = (record) => hasCaveat(record) && tag(record.evidence);
 
 const headRow = (...titles) =>
-  html("thead", {}, html("tr", {}, titles.map((title) => html("th", { scope: "col" }, title))));
+  html(
+    "thead",
+    {},
+    html(
+      "tr",
+      {},
+      titles.map((title) => html("th", { scope: "col" }, title)),
+    ),
+  );
 
 // Appends the first items to a list or a table's body, and a button for the next ones.
 function appendSome(parent, items, first, render, next = 1000) {
   parent.append(...items.slice(0, first).map(render));
   const rest = items.slice(first);
   if (rest.length === 0) return parent;
-  const button = html("button", { class: "more", type: "button" },
-    rest.length > next ? `Show ${number(next)} of ${number(rest.length)} more` : `Show ${number(rest.length)} more`);
-  const holder = parent.tagName === "UL" ? html("li", {}, button)
-    : html("tr", {}, html("td", { colspan: 1000 }, button));
+  const button = html(
+    "button",
+    { class: "more", type: "button" },
+    rest.length > next
+      ? `Show ${number(next)} of ${number(rest.length)} more`
+      : `Show ${number(rest.length)} more`,
+  );
+  const holder =
+    parent.tagName === "UL"
+      ? html("li", {}, button)
+      : html("tr", {}, html("td", { colspan: 1000 }, button));
   button.addEventListener("click", () => {
     const last = holder.previousElementSibling;
     holder.remove();

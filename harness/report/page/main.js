@@ -1,16 +1,22 @@
 // Draws the page, and keeps the selected test in step with the address.
 
 function showScope() {
+  const age = runs.length > 0 && Math.floor(daysBetween(runs[0], Date.now()));
   const parts = [
-    counted(rows.length, "test"), counted(distinct(runs.map((run) => run.machine)).length, "machine"),
-    counted(nights.length, "run"), runs.length > 0 && `latest ${moment(runs[0])}`];
+    counted(rows.length, "test"),
+    counted(distinct(runs.map((run) => run.machine)).length, "machine"),
+    counted(nights.length, "run"),
+    runs.length > 0 && `latest ${moment(runs[0])}`,
+    age >= 2 && `${age} days ago`,
+  ];
   byId("scope").textContent = parts.filter(Boolean).join(" · ");
 }
 
 function cellAt(address) {
   const wanted = new URLSearchParams(address.slice(1));
   const cell = cells.find((candidate) =>
-    ["test", "machine", "backend", "model"].every((key) => candidate[key] === wanted.get(key)));
+    ["test", "machine", "backend", "model"].every((key) => candidate[key] === wanted.get(key)),
+  );
   return cell && { cell, result: (wanted.has("show") && cell.violation) || cell.latest };
 }
 
@@ -33,7 +39,8 @@ function select() {
 function revealDetail() {
   const { top } = byId("detail").getBoundingClientRect();
   if (top < 0 || top > innerHeight * 0.7) byId("detail").scrollIntoView();
-  if (!byId("matrix").contains(document.activeElement)) byId("detail").focus({ preventScroll: true });
+  if (!byId("matrix").contains(document.activeElement))
+    byId("detail").focus({ preventScroll: true });
 }
 
 showScope();

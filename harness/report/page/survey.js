@@ -38,28 +38,46 @@ function standingOf(record) {
 }
 
 function readResult({ run, source, record }) {
-  const outcomes = listOf(record.histogram).map((entry) => ({ ...entry, kind: outcomeKind(entry) }));
-  return { record, outcomes, run: runs[run], texts: stored.sources[source], standing: standingOf(record) };
+  const outcomes = listOf(record.histogram).map((entry) => ({
+    ...entry,
+    kind: outcomeKind(entry),
+  }));
+  return {
+    record,
+    outcomes,
+    run: runs[run],
+    texts: stored.sources[source],
+    standing: standingOf(record),
+  };
 }
 
 const outcomesOf = (result, kind) => result.outcomes.filter((outcome) => outcome.kind === kind);
-const countOf = (result, kind) => outcomesOf(result, kind).reduce((sum, { count }) => sum + count, 0);
+const countOf = (result, kind) =>
+  outcomesOf(result, kind).reduce((sum, { count }) => sum + count, 0);
 
 const results = stored.shown.map(readResult);
 
 const cells = stored.cells.map((cell) => {
   const latest = results[cell.latest];
   const { id, test, backend, model } = latest.record;
-  const name = String(id || test), machine = latest.run.machine;
+  const name = String(id || test),
+    machine = latest.run.machine;
   return {
-    ...cell, latest, machine, test: name, violation: results[cell.violation],
-    backend: String(backend), model: String(model), column: JSON.stringify([machine, backend, model]),
+    ...cell,
+    latest,
+    machine,
+    test: name,
+    violation: results[cell.violation],
+    backend: String(backend),
+    model: String(model),
+    column: JSON.stringify([machine, backend, model]),
   };
 });
 
 // Oldest first. It is read only for the test that is on show.
 function trendOf(cell) {
-  const numbers = cell.trend.split(",").map(Number), points = [];
+  const numbers = cell.trend.split(",").map(Number),
+    points = [];
   for (let i = numbers.length - 5; i >= 0; i -= 5) {
     const [run, standing, iterations, weak, forbidden] = numbers.slice(i, i + 5);
     points.push({ run: runs[run], standing: standings[standing], iterations, weak, forbidden });
@@ -68,9 +86,13 @@ function trendOf(cell) {
 }
 
 // A rare violation that the latest run happened not to show has not gone away.
-const violatedEarlier = (cell) => cell.violation?.standing === "violation" && cell.violation !== cell.latest;
+const violatedEarlier = (cell) =>
+  cell.violation?.standing === "violation" && cell.violation !== cell.latest;
 
 // The address of a cell names it, so a link still works in tomorrow's page.
 function addressOf({ test, machine, backend, model }, earlier = false) {
-  return "#" + new URLSearchParams({ test, machine, backend, model, ...(earlier && { show: "violation" }) });
+  return (
+    "#" +
+    new URLSearchParams({ test, machine, backend, model, ...(earlier && { show: "violation" }) })
+  );
 }
