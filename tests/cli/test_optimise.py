@@ -1,9 +1,6 @@
 """--optimise, and checking a transformation with compare."""
 
-import platform
-import unittest
-
-from tests.cli.support import LITMUS, CliTest, needs_two_cpus, shipped
+from tests.cli.support import LITMUS, CliTest, needs_two_cpus, needs_x86, shipped
 
 
 class Transformations(CliTest):
@@ -32,7 +29,7 @@ class Transformations(CliTest):
             self.fenceline("verify", "--optimise", "--backend", backend, LITMUS / "thesis")
 
 
-@unittest.skipUnless(platform.machine() == "x86_64", "needs x86")
+@needs_x86
 @needs_two_cpus
 class LoadBuffering(CliTest):
     def weak_rows(self, *flags):

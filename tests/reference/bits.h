@@ -10,8 +10,9 @@ enum {
     BITS = 64
 };
 
+/* The empty set for BITS, which stands for no member. */
 static inline Bits bit(uint32_t member) {
-    return (Bits)1 << member;
+    return member < BITS ? (Bits)1 << member : 0;
 }
 
 static inline bool has(Bits set, uint32_t member) {
