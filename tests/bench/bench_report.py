@@ -1,6 +1,7 @@
 """The report over 30 and 300 nights of 3 machines with 1,000 tests."""
 
 import random
+import statistics
 import time
 
 from tests.cli.stored_runs import DAY, outcome, record, write_run
@@ -53,11 +54,14 @@ def main(bench):
     write_nights(month, 30)
     write_nights(year, 300)
     command = FENCELINE, "report", "--results"
-    seconds = bench.median_seconds(*command, month)
-    bench.figure("30 nights: build", seconds, "s", at_most=10)
-    bench.figure("30 nights: memory", bench.time(*command, month).megabytes, "MB", at_most=500)
-    bench.figure("30 nights: page", (month / "report.html").stat().st_size / 2**20, "MB")
+    # Ten short builds around one long one, so that a drift in the machine's speed touches both.
+    short = [bench.time(*command, month) for _ in range(5)]
     longer = bench.time(*command, year)
+    short += [bench.time(*command, month) for _ in range(5)]
+    seconds = statistics.mean(timed.seconds for timed in short)
+    bench.figure("30 nights: build", seconds, "s", at_most=10)
+    bench.figure("30 nights: memory", short[0].megabytes, "MB", at_most=500)
+    bench.figure("30 nights: page", (month / "report.html").stat().st_size / 2**20, "MB")
     bench.figure("300 nights: build, against 30", longer.seconds / seconds, "times", at_most=10)
     bench.figure("300 nights: memory", longer.megabytes, "MB")
     if not CHROMIUM:

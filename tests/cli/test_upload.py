@@ -11,7 +11,7 @@ import unittest
 
 from tests.cli.mock_dashboard import DROP, STALL, Answer, MockDashboard
 from tests.cli.stored_runs import change_run, outcome, record, write_lines, write_run
-from tests.cli.support import FENCELINE, CliTest, shipped
+from tests.cli.support import CliTest, shipped
 
 SECRET = "s3cr3t-t0ken"
 INFLUX = "/write?db=lab"
@@ -31,12 +31,7 @@ class UploadTest(CliTest):
         return done.stdout + done.stderr
 
     def start_upload(self, *flags):
-        command = [FENCELINE, "upload", "--url", self.mock.url + "/results", *flags]
-        process = subprocess.Popen(command, cwd=self.folder, env=self.env, stdout=subprocess.DEVNULL,
-                                   stderr=subprocess.DEVNULL)
-        self.addCleanup(process.wait)
-        self.addCleanup(process.kill)
-        return process
+        return self.start("upload", "--url", self.mock.url + "/results", *flags)
 
     def assert_delivered_once(self):
         received = [{key: value for key, value in item.items() if key != "key"}
