@@ -3,7 +3,7 @@
  * every relation here. */
 #pragma once
 
-#include "model/c11/actions.h"
+#include "model/relation/actions.h"
 #include "model/relation/execution.h"
 
 typedef enum Dialect {

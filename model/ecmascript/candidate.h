@@ -2,7 +2,7 @@
  * 1 and 2): shared memory events over ranges of bytes, and the writes that each read reads from. */
 #pragma once
 
-#include "model/c11/actions.h"
+#include "model/relation/actions.h"
 #include "model/relation/relation.h"
 
 enum {

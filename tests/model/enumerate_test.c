@@ -1,7 +1,7 @@
 /* The enumerator of candidate executions, under the two simplest theories. */
 #include <stdlib.h>
 
-#include "model/c11/actions.h"
+#include "model/relation/actions.h"
 #include "model/relation/enumerate.h"
 #include "tests/random/random_program.h"
 #include "tests/support/check.h"

@@ -1,4 +1,4 @@
-#include "model/c11/actions.h"
+#include "model/relation/actions.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-/* Runs a program into a trace of C11 memory actions.
+/* Runs a program into a trace of memory actions, for the axiomatic language models.
  *
  * A read-modify-write is a read and a write. A lock is an acquiring read-modify-write that finds
  * the lock free, and an unlock is a releasing write. */
