@@ -1,0 +1,180 @@
+#include "model/bubbly/plan.h"
+
+#include <stdlib.h>
+
+#include "model/bubbly/sample.h"
+#include "model/bubbly/search.h"
+
+/* Tables grow in jumps, and the caller needs room to sort and print the answer. */
+static const double USABLE_MEMORY = 0.7;
+
+static Limits limits_left(const Query *query, double deadline, double share) {
+    return (Limits){(deadline - clock_seconds()) * share,
+                    (size_t)((double)query->limits.bytes * USABLE_MEMORY)};
+}
+
+void inquiry_phase(Inquiry *inquiry, double share) {
+    inquiry->budget = budget_start(limits_left(inquiry->query, inquiry->deadline, share));
+}
+
+static void restart_domains(Inquiry *inquiry) {
+    domains_free(&inquiry->domains);
+    domains_start(&inquiry->domains, &inquiry->analysis);
+    inquiry->domains_known = false;
+}
+
+Inquiry *inquiry_new(const Query *query, BubblyRules disabled) {
+    if (analysis_cost(query->program) > query->limits.bytes / 4)
+        return NULL;
+    Inquiry *inquiry = xmalloc(sizeof *inquiry);
+    inquiry->query = query;
+    inquiry->disabled = disabled;
+    inquiry->deadline = clock_seconds() + query->limits.seconds;
+    analysis_run(&inquiry->analysis, query->program);
+    domains_start(&inquiry->domains, &inquiry->analysis);
+    inquiry_phase(inquiry, 0.25);
+    inquiry->domains_known = domains_saturate(&inquiry->domains, &inquiry->budget);
+    if (!inquiry->domains_known)
+        restart_domains(inquiry);
+    return inquiry;
+}
+
+void inquiry_free(Inquiry *inquiry) {
+    if (!inquiry)
+        return;
+    domains_free(&inquiry->domains);
+    analysis_free(&inquiry->analysis);
+    free(inquiry);
+}
+
+static Engine *new_engine(Inquiry *inquiry, Domains *domains, Extent extent) {
+    return engine_new(&inquiry->analysis, domains, extent, inquiry->disabled, &inquiry->budget);
+}
+
+/* Grows the domains until a generous search writes nothing new. Any other value could be speculated
+ * dead at the start, so leaving it out changes nothing. The rounds before the last have trees with
+ * too few branches, which lets writes run too early: their outcomes count for nothing. */
+static Engine *grow_domains(Inquiry *inquiry) {
+    for (;;) {
+        Engine *engine = new_engine(inquiry, &inquiry->domains, EXTENT_WHOLE);
+        if (!engine)
+            return NULL;
+        Answer unsound = answer_new(engine->program);
+        inquiry->domains_known = search_outcomes(engine, STRATEGY_GENEROUS, NULL, &unsound);
+        answer_free(&unsound);
+        if (inquiry->domains_known)
+            return engine;
+        engine_free(engine);
+        if (inquiry->budget.state != BUDGET_LEFT || !domains_commit(&inquiry->domains))
+            return NULL;
+    }
+}
+
+Engine *inquiry_whole_engine(Inquiry *inquiry) {
+    return inquiry->domains_known ? new_engine(inquiry, &inquiry->domains, EXTENT_WHOLE)
+                                  : grow_domains(inquiry);
+}
+
+Engine *inquiry_window_engine(Inquiry *inquiry) {
+    return new_engine(inquiry, inquiry->domains_known ? &inquiry->domains : NULL, EXTENT_WINDOW);
+}
+
+static bool starts_irregular(const Engine *engine) {
+    for (uint32_t t = 0; t < engine->program->thread_count; t++)
+        if (engine_position_in(engine, &engine->start, t)->tree->below.irregular)
+            return true;
+    return false;
+}
+
+/* What the upper bound has and the answer lacks, among the targets if there are any. */
+static OutcomeSet outcome_gap(const Query *query, const Answer *upper, const Answer *answer) {
+    OutcomeSet gap = outcome_set_new(query->program);
+    for (uint32_t i = 0; i < outcome_set_count(&upper->permitted); i++) {
+        const Value *row = outcome_set_row(&upper->permitted, i);
+        if (!outcome_set_has(&answer->permitted, row) &&
+            (!query->targets || outcome_set_has(query->targets, row)))
+            outcome_set_add(&gap, row);
+    }
+    return gap;
+}
+
+static bool has_flag_gap(const Answer *upper, const Answer *answer) {
+    return (upper->undefined.length > 0 && answer->undefined.length == 0) ||
+           upper->deadlocks > answer->deadlocks || upper->loop_bound > answer->loop_bound;
+}
+
+/* Decides what lies between the direct outcomes and the generous ones. */
+static bool close_gap(Engine *engine, const Query *query, const OutcomeSet *aim, Answer *answer) {
+    Answer upper = answer_new(query->program);
+    text_append(&upper.undefined, text_string(&answer->undefined));
+    const size_t held = keyset_bytes(&answer->permitted.rows);
+    engine->search_bytes += held;
+    bool complete = search_outcomes(engine, STRATEGY_GENEROUS, aim, &upper);
+    engine->search_bytes -= held;
+    OutcomeSet gap = outcome_gap(query, &upper, answer);
+    outcome_set_free(&upper.permitted);
+    const Strategy strategies[] = {STRATEGY_SPECULATIVE, STRATEGY_LITERAL};
+    for (size_t i = 0; complete && i < COUNT_OF(strategies); i++)
+        if (has_flag_gap(&upper, answer))
+            complete = search_outcomes(engine, strategies[i], NULL, answer);
+        else if (!outcome_set_includes(&answer->permitted, &gap))
+            complete = search_outcomes(engine, strategies[i], &gap, answer);
+    outcome_set_free(&gap);
+    answer_free(&upper);
+    return complete;
+}
+
+/* Undefined behaviour may lie off the way to any target. */
+static bool exhaust(Engine *engine, const Query *query, Answer *answer) {
+    const bool may_skip = !engine->analysis->may_be_undefined || answer->undefined.length > 0;
+    const OutcomeSet *aim = may_skip ? query->targets : NULL;
+    return search_outcomes(engine, STRATEGY_DIRECT, aim, answer) &&
+           (!starts_irregular(engine) || close_gap(engine, query, aim, answer));
+}
+
+static void search_window(Inquiry *inquiry, double share, Answer *answer) {
+    inquiry_phase(inquiry, share);
+    Engine *engine = inquiry_window_engine(inquiry);
+    if (!engine)
+        return;
+    search_outcomes(engine, STRATEGY_DIRECT, inquiry->query->targets, answer);
+    answer->states += engine->states;
+    engine_free(engine);
+}
+
+static void search_whole(Inquiry *inquiry, Answer *answer) {
+    const Query *query = inquiry->query;
+    inquiry_phase(inquiry, inquiry->domains_known ? 0.9 : 0.7);
+    Engine *engine = inquiry_whole_engine(inquiry);
+    answer->exact = engine && exhaust(engine, query, answer);
+    if (inquiry->budget.state != BUDGET_LEFT)
+        text_printf(&answer->note, "the search ran %s", budget_reason(&inquiry->budget));
+    else if (!answer->exact)
+        text_append(&answer->note, engine ? engine->omission : "the event structures are too large");
+    if (engine)
+        answer->states += engine->states;
+    else if (!query->targets)
+        search_window(inquiry, 0.5, answer);
+    engine_free(engine);
+}
+
+/* Targets come from hardware, so the searches that are most like it go first. */
+void inquiry_answer(const Query *query, BubblyRules disabled, Answer *answer) {
+    const double deadline = clock_seconds() + query->limits.seconds;
+    if (query->targets)
+        sample_outcomes(query, limits_left(query, deadline, 0.3), SAMPLE_BRIEFLY, answer);
+    Query rest = *query;
+    rest.limits.seconds = deadline - clock_seconds();
+    Inquiry *inquiry = answer_meets_targets(answer, query) ? NULL : inquiry_new(&rest, disabled);
+    if (inquiry && query->targets)
+        search_window(inquiry, 0.4, answer);
+    if (answer_meets_targets(answer, query))
+        text_append(&answer->note, "the search stopped at its targets");
+    else if (inquiry)
+        search_whole(inquiry, answer);
+    else
+        text_append(&answer->note, "the search ran out of memory");
+    inquiry_free(inquiry);
+    if (!answer->exact)
+        sample_outcomes(query, limits_left(query, deadline, 0.8), SAMPLE_AT_LENGTH, answer);
+}

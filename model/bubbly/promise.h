@@ -1,0 +1,14 @@
+/* A cheap upper bound on the steps that are costly to search: running or merging single copies of a
+ * read, and speculating.
+ *
+ * All that those steps can do is let a write run early. The write is then in every live branch, and
+ * one live branch reads only values that exist already or that it forwards to itself: a read that
+ * can execute now is never dead. So a search that lets a thread *promise* any write on such a
+ * branch, and drops the branches that would break the promise, finds every outcome and perhaps
+ * more. */
+#pragma once
+
+#include "model/bubbly/engine.h"
+
+bool promise_is_justified(Engine *engine, const ProgramState *state, uint32_t thread,
+                          const Label *action);
