@@ -124,7 +124,7 @@ static Events exclusion(const Structure *structure, uint32_t event) {
 
 /* An excluded write may stand for writes of other branches too (5.2.2). Their paths are lost with
  * it, since they can no longer be executed in full. */
-void relativise(Structure *structure, uint32_t event) {
+void relativisation(Structure *structure, uint32_t event) {
     const Events excluded = exclusion(structure, event);
     discard(structure, excluded | bit(event), paths_of(structure, excluded));
 }

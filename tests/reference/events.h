@@ -94,4 +94,4 @@ bool is_speculable(const Structure *structure, uint32_t event);
 void remove_events(Structure *structure, Events removed);
 /* Removes the events, and gives up the `lost` paths with whatever lies on them alone. */
 void discard(Structure *structure, Events removed, Paths lost);
-void relativise(Structure *structure, uint32_t event); /* Definition 54 */
+void relativisation(Structure *structure, uint32_t event); /* Definition 54 */

@@ -77,7 +77,7 @@ static bool forward_merging(const Structure *structure, uint32_t e0, uint32_t e1
 
 static void push_relativised(const Structure *structure, uint32_t event, Structures *results) {
     VECTOR_PUSH(*results, *structure);
-    relativise(&results->items[results->count - 1], event);
+    relativisation(&results->items[results->count - 1], event);
 }
 
 void forward_merging_steps(const Structure *structure, Structures *results) {

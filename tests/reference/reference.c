@@ -227,7 +227,7 @@ static void record_outcomes(Explorer *explorer, State state) {
             const Observed *observed = &program->observed[column];
             final[column] =
                 observed->thread < 0
-                    ? storage_final_value(&explorer->storage, ends.items[i], observed->index)
+                    ? storage_settled_value(&explorer->storage, ends.items[i], observed->index)
                     : registers[observed->thread][observed->index];
         }
         outcome_set_add_final(&explorer->answer.permitted, program, final);

@@ -41,7 +41,7 @@ static Value value_written(const StorageGraph *graph, uint32_t write, uint32_t l
                                   : graph->names.of[write].value;
 }
 
-Value storage_final_value(const StorageGraph *graph, uint32_t state, uint32_t location) {
+Value storage_settled_value(const StorageGraph *graph, uint32_t state, uint32_t location) {
     return value_written(graph, final_write(&graph->names, peek(graph, state), location), location);
 }
 

@@ -57,4 +57,4 @@ void storage_graph_free(StorageGraph *graph);
 StateList storage_request(StorageGraph *graph, uint32_t state, Request request);
 
 /* For a state that REQUEST_SETTLE gave. */
-Value storage_final_value(const StorageGraph *graph, uint32_t state, uint32_t location);
+Value storage_settled_value(const StorageGraph *graph, uint32_t state, uint32_t location);

@@ -161,7 +161,7 @@ static void take(Structure *structure, const Move *move) {
     else if (move->kind == MOVE_BARRIER && label.kind != LABEL_FENCE)
         structure->demoted |= move->events; /* Definition 57 */
     else if (move->kind != MOVE_RESUME)
-        relativise(structure, lowest(move->events));
+        relativisation(structure, lowest(move->events));
     if (label.kind == LABEL_LOCK || label.kind == LABEL_UNLOCK)
         structure->locks_held ^= bit(label.location);
 }
