@@ -1,0 +1,153 @@
+#include "model/rao/process.h"
+
+#include <string.h>
+
+/* A pass over all the statements of a thread, as the guarded assignments of the paper's calculus.
+ */
+typedef struct Pass {
+    Process *process;
+    Inquiry *inquiry;
+    bool with_skipped;
+    uint32_t thread;
+    AccessSet *registers; /* what each one needs */
+    AccessSet *guards;    /* of the enclosing conditionals, from 1 */
+    uint32_t depth;
+    AccessSet halts;  /* guards of an earlier statement at which the thread would have stopped */
+    AccessSet before; /* of the next step */
+} Pass;
+
+AccessSet process_steps(const Process *process, uint32_t thread, uint32_t from, uint32_t to) {
+    AccessSet found = 0;
+    for (uint32_t i = 0; i < process->steps.count; i++) {
+        const Access *it = &process->steps.accesses[i];
+        if (it->thread == thread && it->pc >= from && it->pc < to)
+            found |= access_bit(i);
+    }
+    return found;
+}
+
+static AccessSet expr_needs(const Pass *pass, const Expr *expr) {
+    if (!expr)
+        return 0;
+    if (expr->kind == EXPR_REGISTER)
+        return pass->registers[expr->reg];
+    return expr_needs(pass, expr->left) | expr_needs(pass, expr->right);
+}
+
+/* Under a guard, the register may keep its old value. */
+static void assign(Pass *pass, int32_t reg, AccessSet needs) {
+    if (reg != NO_REGISTER)
+        pass->registers[reg] = needs | (pass->depth > 0 ? pass->registers[reg] : 0);
+}
+
+static bool add_skipped(Pass *pass, uint32_t pc, const Stmt *stmt, uint32_t *step) {
+    Process *process = pass->process;
+    History *steps = &process->steps;
+    if (!inquiry_has_room(pass->inquiry, steps, 1))
+        return false;
+    const uint32_t next = access_first(process_steps(process, pass->thread, pc, UINT32_MAX));
+    *step = steps->count++;
+    steps->accesses[*step] = (Access){.kind = STMT_STORE,
+                                      .thread = pass->thread,
+                                      .pc = pc,
+                                      .location = stmt->address.location,
+                                      .source = NO_ACCESS,
+                                      .silent = true,
+                                      .before = pass->before};
+    process->skipped |= access_bit(*step);
+    if (next != NO_ACCESS)
+        history_order(steps, access_bit(*step), next);
+    return true;
+}
+
+static bool pass_access(Pass *pass, uint32_t pc, const Stmt *stmt, AccessSet guard) {
+    Process *process = pass->process;
+    uint32_t step = history_find(&process->steps, pass->thread, pc);
+    if (step == NO_ACCESS && stmt->kind == STMT_STORE && pass->with_skipped &&
+        stmt->order != ORDER_SEQ_CST && !stmt->address.index && !add_skipped(pass, pc, stmt, &step))
+        return false;
+    guard |= expr_needs(pass, stmt->address.index);
+    if (step != NO_ACCESS) {
+        process->guards[step] = guard;
+        process->needs[step] = guard | expr_needs(pass, stmt->value);
+        pass->before = history_up_to(&process->steps, step);
+    }
+    if (stmt->kind == STMT_LOAD)
+        assign(pass, stmt->reg, guard | (step == NO_ACCESS ? 0 : access_bit(step)));
+    return true;
+}
+
+static bool pass_thread(Pass *pass) {
+    const Thread *thread = &pass->inquiry->program->threads[pass->thread];
+    for (uint32_t pc = 0; pc < thread->statement_count; pc++) {
+        const Stmt *stmt = &thread->statements[pc];
+        const AccessSet guard = pass->guards[pass->depth] | pass->halts;
+        if (stmt->kind == STMT_IF)
+            pass->guards[++pass->depth] = guard | expr_needs(pass, stmt->value);
+        else if (stmt->kind == STMT_END)
+            pass->depth--;
+        else if (stmt->kind == STMT_ASSIGN)
+            assign(pass, stmt->reg, guard | expr_needs(pass, stmt->value));
+        else if (stmt->kind == STMT_BOUND || stmt->kind == STMT_UNDEF)
+            pass->halts = guard;
+        else if (stmt_accesses_memory(stmt) && !pass_access(pass, pc, stmt, guard))
+            return false;
+    }
+    return true;
+}
+
+static bool add_thread(Pass pass) {
+    Process *process = pass.process;
+    const Program *program = pass.inquiry->program;
+    const Thread *thread = &program->threads[pass.thread];
+    VECTOR_RESERVE(process->scratch, thread->register_count + thread->statement_count + 1);
+    pass.registers = process->scratch.items;
+    pass.guards = pass.registers + thread->register_count;
+    memset(pass.registers, 0, (thread->register_count + 1) * sizeof(AccessSet));
+    if (!pass_thread(&pass))
+        return false;
+    for (uint32_t i = 0; i < program->observed_count; i++)
+        if (program->observed[i].thread == (int32_t)pass.thread)
+            process->register_needs[i] = pass.registers[program->observed[i].index];
+    return true;
+}
+
+static bool add_finals(Process *process, Inquiry *inquiry) {
+    History *steps = &process->steps;
+    const Program *program = inquiry->program;
+    const AccessSet everything = history_all(steps) | access_bit(INITIAL);
+    for (uint32_t i = 0; i < program->observed_count; i++) {
+        const Observed *observed = &program->observed[i];
+        process->final_of[i] = NO_ACCESS;
+        if (observed->thread >= 0 || steps->ending != ENDING_FINISHED ||
+            history_last(steps, STMT_STORE, observed->index) == INITIAL)
+            continue;
+        if (!inquiry_has_room(inquiry, steps, 1))
+            return false;
+        process->final_of[i] = (uint8_t)steps->count;
+        process->finals |= access_bit(steps->count);
+        steps->accesses[steps->count++] = (Access){.kind = STMT_LOAD,
+                                                   .thread = program->thread_count,
+                                                   .location = observed->index,
+                                                   .source = NO_ACCESS,
+                                                   .before = everything};
+    }
+    return true;
+}
+
+bool process_build(Process *process, const History *candidate, bool with_skipped,
+                   Inquiry *inquiry) {
+    process->steps = *candidate;
+    process->writes = history_of_kind(candidate, STMT_STORE);
+    process->skipped = process->finals = 0;
+    for (uint32_t t = 0; t < inquiry->program->thread_count; t++)
+        if (!add_thread((Pass){.process = process,
+                               .inquiry = inquiry,
+                               .with_skipped = with_skipped,
+                               .thread = t,
+                               .before = access_bit(INITIAL)}))
+            return false;
+    const bool fits = add_finals(process, inquiry);
+    process->reads = history_of_kind(&process->steps, STMT_LOAD);
+    return fits;
+}
