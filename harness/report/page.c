@@ -61,8 +61,8 @@ static json_t *overview_json(const Survey *survey) {
         const Notice *notice = &survey->notices.items[i];
         json_array_append_new(notices,
                               json_pack("{ss so sI sb}", "kind", notice->kind, "text",
-                                        json_from_text(notice->text), "run", index_json(notice->run),
-                                        "current", notice->current));
+                                        json_from_text(notice->text), "run",
+                                        index_json(notice->run), "current", notice->current));
     }
     return json_pack("{so so so}", "standings", standings, "runs", runs, "notices", notices);
 }
