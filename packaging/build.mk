@@ -44,4 +44,5 @@ deb: all ## build a Debian package in build/
 	@packaging/debian/make-deb $(DEB_FOLDER) $(VERSION) $(BUILD)
 
 $(BUILD)/fenceline.1: $(BUILD)/fenceline packaging/man/make-page packaging/man/ending.1
+	@rm -f $@
 	@packaging/man/make-page $< $(VERSION) >$@

@@ -107,7 +107,8 @@ static void take_credentials(Destination *destination, CURLU *url) {
     for (size_t i = 0; i < COUNT_OF(spellings); i++) {
         char *query = url_part(arena, url, CURLUPART_QUERY, spellings[i]);
         for (const char *parameter; (parameter = strsep(&query, "&"));)
-            if (is_sent(parameter) && !is_public(parameter) && strchr(parameter, '='))
+            if (is_sent(parameter) && !is_public(parameter) && !is_named(parameter, "u") &&
+                strchr(parameter, '='))
                 add_secret(destination, strchr(parameter, '=') + 1);
     }
 }

@@ -10,6 +10,7 @@
 
 enum {
     MOST_REDIRECTS = 5,
+    MOST_TIMEOUTS = 2,     /* of one request, since each holds up the end of a run */
     LONGEST_REPLY = 65536, /* bytes that are kept */
     LONGEST_BACKOFF = 30,  /* seconds */
     LONGEST_RETRY_AFTER = 120
@@ -207,13 +208,14 @@ static bool wait_to_retry(Client *client, const Reply *reply, uint64_t retry, Er
 Delivery client_post(Client *client, const Text *body, Error *error) {
     Reply reply = {0};
     Delivery delivery;
-    uint64_t retry = 0;
+    uint64_t retry = 0, timeouts = 0;
     do {
         request(client, body, &reply);
         delivery = delivery_of(client, &reply);
         if (delivery != DELIVERED)
             describe(client, &reply, error);
-    } while (may_pass(&reply) && retry < client->upload->retries &&
+        timeouts += reply.failure == CURLE_OPERATION_TIMEDOUT;
+    } while (may_pass(&reply) && timeouts < MOST_TIMEOUTS && retry < client->upload->retries &&
              wait_to_retry(client, &reply, retry++, error));
     text_free(&reply.body);
     return delivery;

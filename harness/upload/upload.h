@@ -14,4 +14,4 @@ bool upload_check_config(const UploadConfig *upload, Error *error);
 bool upload_probe(const UploadConfig *upload, Error *error);
 
 /* The URL without credentials and secret query values, fit for a log. The caller frees it. */
-char *upload_public_url(const char *url);
+char *upload_public_url(const char *text);

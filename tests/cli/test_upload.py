@@ -197,6 +197,10 @@ class FaultTest(UploadTest):
         self.upload()
         self.assert_delivered_once()
 
+    def test_a_stall_is_tried_again_only_once(self):
+        self.mock.rule = lambda request: STALL
+        self.assertEqual(self.upload("--timeout", "200ms", code=3).count("trying again in"), 1)
+
     def test_a_refused_token_is_not_retried(self):
         write_run(self.results, self.stored)
         self.mock.rule = lambda request: Answer(401)

@@ -1,19 +1,25 @@
 """Real servers for a test: on loopback and free ports, in its folder, and stopped when it ends."""
 
+import contextlib
 import ctypes
+import ipaddress
 import json
 import os
+import re
 import shutil
 import signal
 import socket
 import subprocess
+import sys
 import time
 import unittest
 import urllib.parse
 import urllib.request
+from pathlib import Path
 
 PATH = os.environ["PATH"] + ":/usr/sbin:/sbin"
 PR_SET_PDEATHSIG = 1
+TCP_LISTEN = "0A"
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
@@ -42,6 +48,20 @@ def eventually(check, seconds=120):
             time.sleep(0.1)
 
 
+def listening_addresses(pid):
+    """Of the process's TCP sockets."""
+    process, sockets = Path(f"/proc/{pid}"), set()
+    for descriptor in (process / "fd").iterdir():
+        with contextlib.suppress(FileNotFoundError):
+            sockets.add(os.readlink(descriptor))
+    rows = [line.split() for table in process.glob("net/tcp*")
+            for line in table.read_text().splitlines()[1:]]
+    # The kernel prints an address as 32-bit words in the host's byte order.
+    return [ipaddress.ip_address(b"".join(int(word, 16).to_bytes(4, sys.byteorder)
+                                          for word in re.findall(r"\w{8}", row[1])))
+            for row in rows if row[3] == TCP_LISTEN and f"socket:[{row[9]}]" in sockets]
+
+
 class Daemon:
     def __init__(self, test, *command):
         self.command, self.env, self.process = command, {**test.env, "PATH": PATH}, None
@@ -61,6 +81,8 @@ class Daemon:
                 raise RuntimeError(f"{self.command[0]} stopped:\n{self.log.read_text()[-3000:]}")
             assert is_ready(), self.log.read_text()[-3000:]
         eventually(check)
+        for address in listening_addresses(self.process.pid):
+            assert address.is_loopback, f"{self.command[0]} listens on {address}"
 
     def stop(self):
         if self.process:
