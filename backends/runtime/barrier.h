@@ -20,7 +20,7 @@ typedef struct Barrier {
     Flag *flags; /* shared, one for each worker */
     uint32_t workers, self;
     uint32_t meetings;
-    uint32_t last_sleep;  /* the meeting at which it last slept */
+    uint32_t last_sleep;   /* the meeting at which it last slept */
     uint32_t quick_sleeps; /* in a row, with no work done between them */
 } Barrier;
 

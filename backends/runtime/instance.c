@@ -60,7 +60,8 @@ static void *work(void *argument) {
     Instance *instance = seat->instance;
     Search *search = instance->search;
     const bool leads = seat->index == 0;
-    Barrier barrier = {.flags = instance->flags, .workers = search->options->workers, .self = seat->index};
+    Barrier barrier = {
+        .flags = instance->flags, .workers = search->options->workers, .self = seat->index};
     if (leads) /* here, so that the memory is on this CPU's NUMA node */
         instance->space = space_new(search->test);
     barrier_meet(&barrier);

@@ -116,6 +116,21 @@ static CpuList allowed_cpus(void) {
     return list;
 }
 
+/* The runtime knows no topology, but neighbouring numbers are usually near. Every second instance
+ * trades its CPUs with the others, so that a large machine also gets distant placements. */
+static void scatter_cpus(const Options *options) {
+    const uint32_t workers = options->workers, count = options->instances / 2 * workers;
+    Dice dice = dice_seeded(options->seed);
+    for (uint32_t i = 0; i < count; i++) {
+        const uint32_t k = dice_roll(&dice, i + 1);
+        uint32_t *one = &options->cpus.cpus[i + (i / workers + 1) * workers];
+        uint32_t *other = &options->cpus.cpus[k + (k / workers + 1) * workers];
+        const uint32_t cpu = *one;
+        *one = *other;
+        *other = cpu;
+    }
+}
+
 static void apply_option(Options *options, int letter, const Test *test) {
     switch (letter) {
     case 'n':
@@ -161,9 +176,12 @@ Options options_parse(int count, char **arguments, const Test *test) {
 
     if (options.iterations == 0 && options.seconds == 0)
         options.iterations = DEFAULT_ITERATIONS;
-    if (options.cpus.count == 0)
+    const bool has_cpus = options.cpus.count > 0;
+    if (!has_cpus)
         options.cpus = allowed_cpus();
     options.workers = smaller(options.cpus.count, test->thread_count);
     options.instances = smaller(options.cpus.count / options.workers, options.instances);
+    if (!has_cpus)
+        scatter_cpus(&options);
     return options;
 }

@@ -1,10 +1,14 @@
 #include "search.h"
 
+#include <float.h>
+
 enum {
-    FEWEST_LOCK_SPINS = 8,
+    FAILED_SPINS = 8,
     MOST_LOCK_SPINS = 4096,
-    LONGEST_TURN = 1 << 20, /* iterations */
-    ASKED_WEIGHT = 4
+    FIRST_GIVE_UP_GUESS = 64, /* one iteration in so many */
+    LONGEST_TURN = 1 << 24,   /* iterations */
+    INSTANCES_FOR_EACH_STRETCH = 4,
+    ASKED_WEIGHT = 4 /* of an outcome that is forbidden, or that the condition asks about */
 };
 
 /* A run of few iterations should spend them well, even at some cost in time. So iterations have a
@@ -24,7 +28,6 @@ Search *search_new(const Test *test, const Options *options) {
         .tuner = tuner_new(options->seed, options->has_setting ? &options->setting : NULL,
                            has_spare_cpus),
         .unclaimed = options->iterations ? options->iterations : UINT64_MAX,
-        .lock_spins = MOST_LOCK_SPINS,
         .values = allocate(test->value_count, sizeof(int64_t)),
     };
     pthread_mutex_init(&search->lock, NULL);
@@ -36,24 +39,41 @@ double search_cost(const Search *search, uint64_t iterations, double seconds) {
     return seconds + (double)iterations * search->iteration_price;
 }
 
-static bool time_is_up(const Search *search) {
+static double seconds_left(const Search *search) {
     const double limit = search->options->seconds;
-    return limit > 0 && search->turns > 0 && seconds_now() - search->started >= limit;
+    return limit > 0 ? limit - (seconds_now() - search->started) : DBL_MAX;
+}
+
+/* With many instances, turns are this much longer than the tuner asks, or they would spend their
+ * time in the queue for the lock. */
+static double stretch(const Search *search) {
+    return larger(search->options->instances / INSTANCES_FOR_EACH_STRETCH, 1);
+}
+
+/* Long waits lose few iterations of a test that cannot deadlock, and short ones keep a test that
+ * does deadlock quick. So the limit is what holds the failed spins to so many an iteration. */
+static uint32_t lock_spins(const Search *search) {
+    if (search->options->workers == 1)
+        return 1; /* the holder has already ended */
+    const uint64_t gave_up = search->ended_early[THREAD_LOCK_GAVE_UP];
+    const uint64_t one_in = (search->attempted + FIRST_GIVE_UP_GUESS) / (gave_up + 1);
+    return FAILED_SPINS * smaller(one_in, MOST_LOCK_SPINS / FAILED_SPINS);
 }
 
 Turn search_take_turn(Search *search) {
     const Options *options = search->options;
     Turn turn = {0};
     pthread_mutex_lock(&search->lock);
-    if (search->unclaimed > 0 && !time_is_up(search)) {
+    const double left = seconds_left(search);
+    if (search->unclaimed > 0 && (left > 0 || search->turns == 0)) {
         turn.setting = tuner_choose(search->tuner, &turn.cost);
         if (options->is_fixed)
             turn.setting = options->setting;
+        turn.cost = lesser(turn.cost * stretch(search), left);
         turn.seed = dice_seeded(options->seed).state + search->turns++;
         turn.iterations = smaller((search->unclaimed - 1) / options->instances + 1, LONGEST_TURN);
+        turn.lock_spins = lock_spins(search);
         search->unclaimed -= turn.iterations;
-        /* A lone worker waits for nobody: the holder of a lock has already ended. */
-        turn.lock_spins = options->workers > 1 ? search->lock_spins : 1;
     }
     pthread_mutex_unlock(&search->lock);
     return turn;
@@ -90,27 +110,17 @@ static void record_tally(Search *search, const Tally *tally, const Setting *sett
     }
 }
 
-/* Long waits lose few iterations of a test that cannot deadlock, and short ones keep a test that
- * does deadlock quick. */
-static void adapt_lock_spins(Search *search, uint64_t gave_up, uint64_t attempted) {
-    if (gave_up > attempted / 64)
-        search->lock_spins = larger(search->lock_spins / 8, FEWEST_LOCK_SPINS);
-    else if (gave_up == 0)
-        search->lock_spins = smaller(search->lock_spins * 2, MOST_LOCK_SPINS);
-}
-
 void search_hand_in(Search *search, const Turn *turn, Tally *const *tallies, double seconds) {
     Yield yield = {0};
     pthread_mutex_lock(&search->lock);
     const uint64_t attempted_before = search->attempted;
-    const uint64_t gave_up_before = search->ended_early[THREAD_LOCK_GAVE_UP];
     for (uint32_t worker = 0; worker < search->options->workers; worker++)
         record_tally(search, tallies[worker], &turn->setting, &yield);
     const uint64_t attempted = search->attempted - attempted_before;
     search->unclaimed += turn->iterations - attempted;
-    adapt_lock_spins(search, search->ended_early[THREAD_LOCK_GAVE_UP] - gave_up_before, attempted);
     yield.hits[GOAL_ITERATIONS] = (double)attempted;
-    yield.cost = search_cost(search, attempted, seconds) + 1e-9; /* clocks may be coarse */
+    /* A coarse clock may not have moved. */
+    yield.cost = search_cost(search, attempted, seconds + 1e-9) / stretch(search);
     tuner_learn(search->tuner, &turn->setting, &yield);
     pthread_mutex_unlock(&search->lock);
 }

@@ -31,7 +31,6 @@ typedef struct Search {
     pthread_mutex_t lock; /* guards the rest */
     Tuner *tuner;
     uint64_t turns, unclaimed, attempted;
-    uint32_t lock_spins;
     Table outcomes;
     Setting *first_settings; /* by the outcome's number */
     uint64_t ended_early[THREAD_UNDEF + 1], filtered;

@@ -143,7 +143,8 @@ static double share_of_best(uint64_t seed, uint32_t outcome, double rare_weight)
         count += yield.hits[tuner_goal(outcome)];
         spent += yield.cost;
     }
-    const Setting best = setting_parse(outcome == COMMON ? "group=2048" : "group=1,stride=512,cache=flushed");
+    const Setting best =
+        setting_parse(outcome == COMMON ? "group=2048" : "group=1,stride=512,cache=flushed");
     assert_true(imagined_rate(tuner_best_for(tuner, outcome), outcome) ==
                 imagined_rate(&best, outcome));
     return count / imagined_rate(&best, outcome);

@@ -6,7 +6,8 @@ import subprocess
 import sys
 
 from tests.bench.hardware import (CPU_LIST, CPUS, Sample, as_outcome, build_litmus7, can_measure,
-                                  compile_for_litmus7, condition, run_fenceline, run_litmus7)
+                                  compile_for_litmus7, condition, report_coverage, run_fenceline,
+                                  run_litmus7)
 from tests.cli.support import CYCLES, LITMUS, ROOT, shipped
 
 SECONDS = 1  # of each run that counts
@@ -106,16 +107,6 @@ def measure_folding(bench):
     bench.figure("IRIW on two CPUs: false alarms in a billion",
                  sum(row["count"] for row in record["histogram"] if not row["permitted"]),
                  at_most=0)
-
-
-def report_coverage(bench, suite, records):
-    for evidence in ("native", "folded"):
-        known = [record["coverage"] for record in records
-                 if record["evidence"] == evidence and "coverage" in record]
-        if known:
-            share = sum(c["seen"] for c in known) / sum(c["allowed"] for c in known)
-            bench.figure(f"{suite}, {len(known)} {evidence} tests: allowed outcomes seen",
-                         100 * share, "%")
 
 
 def measure_suites(bench):

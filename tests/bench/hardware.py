@@ -36,6 +36,16 @@ def run_fenceline(bench, *arguments, codes=(0,)):
     return Run(read_records(manifest.parent), timed.seconds, timed.megabytes)
 
 
+def report_coverage(bench, suite, records):
+    for evidence in ("native", "folded"):
+        known = [record["coverage"] for record in records
+                 if record["evidence"] == evidence and "coverage" in record]
+        if known:
+            share = sum(c["seen"] for c in known) / sum(c["allowed"] for c in known)
+            bench.figure(f"{suite}, {len(known)} {evidence} tests: allowed outcomes seen",
+                         100 * share, "%")
+
+
 def assignments(text):
     return re.findall(r"([\w:]+)\]?=(-?\d+)", text)
 

@@ -1,18 +1,15 @@
 """The runtime on real hardware: through `run`, and as a binary that runs by itself."""
 
 import os
-import platform
 import re
 import signal
 import subprocess
 import time
-import unittest
 from pathlib import Path
 
-from tests.cli.support import CYCLES, CliTest, needs_two_cpus, read_log, shipped
+from tests.cli.support import CYCLES, CliTest, needs_two_cpus, needs_x86, read_log, shipped
 
 CPUS = sorted(os.sched_getaffinity(0))
-needs_x86 = unittest.skipUnless(platform.machine() == "x86_64", "needs an x86-64")
 PATIENCE = 120  # seconds: only a failing test waits this long
 
 # It has one outcome, unless a copy is stale, overlaps another or is read too early.
