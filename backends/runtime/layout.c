@@ -65,7 +65,7 @@ static size_t place_together(Layout *layout, uint32_t stride) {
         layout->bases[i] = layout->space->bytes + used;
         used += variable->size;
     }
-    layout->stride = (uint32_t)round_up(larger(stride, (uint32_t)used), WIDEST_CELL);
+    layout->stride = larger(larger(stride, WIDEST_CELL), (uint32_t)round_up(used, WIDEST_CELL));
     return layout->space->size / layout->stride;
 }
 
