@@ -18,6 +18,7 @@ static LocalOrder dependencies(const Machine *machine, Execution *x, Fence contr
         .ci0 = SEQUENCE(ctrl, machine_fences(machine, x, control_fence), x->po),
         .cc0_star = relation_star(commits_in_location_order ? UNION(cc0, po_loc) : cc0),
         .xx = SEQUENCE(atomics, x->po, atomics),
+        .after_store_conditional = relation_new(&x->pool),
     };
 }
 
@@ -26,6 +27,10 @@ static LocalOrder power_local_order(const Machine *machine, Execution *x) {
     const Relation *lwsync = machine_fences(machine, x, FENCE_LWSYNC);
     const Relation *eieio = machine_fences(machine, x, FENCE_EIEIO);
     LocalOrder local = dependencies(machine, x, FENCE_ISYNC, true);
+    /* A branch on its status follows each store-conditional. */
+    local.after_store_conditional = SEQUENCE(
+        INTERSECT(x->writes, machine_atomics(machine, x)), x->po,
+        UNION(x->writes, SEQUENCE(machine_fences(machine, x, FENCE_ISYNC), x->po, memory)));
     local.strong = across(x, memory, machine_fences(machine, x, FENCE_SYNC), memory);
     local.fences = UNION(local.strong, across(x, x->reads, lwsync, memory),
                          across(x, x->writes, UNION(lwsync, eieio), x->writes));
@@ -71,8 +76,12 @@ static bool observation(const Execution *x, const Relation *prop, const Relation
     return relation_irreflexive(SEQUENCE(INTERSECT(x->fr, x->ext), prop, hb_star));
 }
 
-static bool propagation(const Execution *x, const Relation *prop) {
-    return relation_acyclic(UNION(x->co, prop));
+/* co | prop is the order in which writes reach their coherence points. On Power a store-conditional
+ * has reached its own when it succeeds (as in the operational model), so before all that waits for its
+ * status. herd7's model leaves that out, and so finds even the thesis's row unsound. */
+static bool propagation(const LocalOrder *local, const Execution *x, const Relation *prop,
+                        const Relation *hb_star) {
+    return relation_acyclic(UNION(x->co, prop, SEQUENCE(local->after_store_conditional, hb_star)));
 }
 
 /* A thread's store-conditionals reach their coherence points in program order. */
@@ -88,7 +97,8 @@ static bool consistent(const LocalOrder *local, const Execution *x) {
         return false;
     const Relation *hb_star = relation_optional(hb_plus);
     const Relation *prop = propagation_order(local, x, rfe, hb_star);
-    return observation(x, prop, hb_star) && propagation(x, prop) && exclusives_in_order(local, x);
+    return observation(x, prop, hb_star) && propagation(local, x, prop, hb_star) &&
+           exclusives_in_order(local, x);
 }
 
 const Axioms power_axioms = {"Power", power_local_order, consistent};

@@ -191,15 +191,17 @@ static void lower_access(Builder *builder, const Row *row, const Stmt *stmt) {
 }
 
 /* `branches` has, for each STMT_ELSE and STMT_END, the branch that lands after it. */
-static void lower_statement(Builder *builder, const Mapping *mapping, const Stmt *stmt, uint32_t at,
+static void lower_statement(Builder *builder, const Code *code, const Thread *thread, uint32_t at,
                             uint32_t *branches) {
+    const Mapping *mapping = code->backend->mapping;
+    const Stmt *stmt = &thread->statements[at];
     switch (stmt->kind) {
     case STMT_ASSIGN:
         build_assign(builder, stmt->reg, build_expression(builder, stmt->value));
         break;
     case STMT_FENCE:
-        add_steps(&(Access){.builder = builder}, &mapping_row(mapping, stmt)->before,
-                  operand_constant(0));
+        add_steps(&(Access){.builder = builder},
+                  &mapping_row(mapping, code->program, thread, stmt)->before, operand_constant(0));
         break;
     case STMT_UNDEF:
     case STMT_BOUND:
@@ -218,7 +220,7 @@ static void lower_statement(Builder *builder, const Mapping *mapping, const Stmt
         build_landing(builder, branches[at]);
         break;
     default:
-        lower_access(builder, mapping_row(mapping, stmt), stmt);
+        lower_access(builder, mapping_row(mapping, code->program, thread, stmt), stmt);
     }
 }
 
@@ -232,7 +234,7 @@ static bool lower_thread(const Code *code, uint32_t number, Error *error) {
     uint32_t *branches = xcalloc(thread->statement_count + 1, sizeof *branches);
     for (uint32_t at = 0; at < thread->statement_count && !builder.too_large; at++) {
         builder.source = &thread->statements[at];
-        lower_statement(&builder, code->backend->mapping, builder.source, at, branches);
+        lower_statement(&builder, code, thread, at, branches);
     }
     free(branches);
     return !builder.too_large ||

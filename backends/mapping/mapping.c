@@ -33,6 +33,12 @@ static const struct {
     {"cas.seq_cst", OPERATION_CAS, ORDER_SEQ_CST},
     {"lock", OPERATION_LOCK, ORDER_SEQ_CST},
     {"unlock", OPERATION_UNLOCK, ORDER_SEQ_CST},
+    {"load.overwritten", OPERATION_LOAD, ORDER_RELAXED},
+};
+
+/* A relaxed load's row when is_overwritten. It follows load.relaxed unless a mapping gives it. */
+enum {
+    KEY_OVERWRITTEN = MAPPING_ROWS - 1
 };
 
 static bool find_key(const char *name, size_t *key, Error *error) {
@@ -60,6 +66,9 @@ static bool apply_row(Mapping *mapping, const MappingSpec *spec, size_t index, E
 
 bool mapping_apply(Mapping *mapping, const MappingSpec *spec, Error *error) {
     for (size_t i = 0; i < spec->row_count; i++)
+        if (strcmp(spec->rows[i].operation, "load.relaxed") == 0)
+            mapping->written[KEY_OVERWRITTEN] = NULL;
+    for (size_t i = 0; i < spec->row_count; i++)
         if (!apply_row(mapping, spec, i, error))
             return FAIL(error, "%s: mapping \"%s\", row \"%s\": %s", spec->rows[i].place,
                         spec->name, spec->rows[i].operation, error->message);
@@ -82,12 +91,32 @@ static size_t compare_exchange_key(const Mapping *mapping, const Stmt *stmt) {
     return mapping->written[key] ? key : weakest_key(OPERATION_RMW, order);
 }
 
-const Row *mapping_row(const Mapping *mapping, const Stmt *stmt) {
+/* Whether a later store with no fence of its own may overwrite what the load read, or a value that
+ * may have been computed from it. The cells of an array count as one. */
+static bool is_overwritten(const Program *program, const Thread *thread, const Stmt *load) {
+    bool holds_value[MAX_LOCATIONS] = {false};
+    holds_value[address_variable(program, &load->address)->first_location] = true;
+    for (const Stmt *later = load; later < thread->statements + thread->statement_count; later++) {
+        if (later->kind != STMT_STORE || order_releases(later->order))
+            continue;
+        bool *holds = &holds_value[address_variable(program, &later->address)->first_location];
+        if (*holds)
+            return true;
+        *holds = later->value->kind != EXPR_CONSTANT;
+    }
+    return false;
+}
+
+const Row *mapping_row(const Mapping *mapping, const Program *program, const Thread *thread,
+                       const Stmt *stmt) {
     static const Operation operations[] = {
         [STMT_LOAD] = OPERATION_LOAD, [STMT_STORE] = OPERATION_STORE,
         [STMT_RMW] = OPERATION_RMW,   [STMT_FENCE] = OPERATION_FENCE,
         [STMT_LOCK] = OPERATION_LOCK, [STMT_UNLOCK] = OPERATION_UNLOCK};
     REQUIRE(stmt->kind == STMT_FENCE || stmt_accesses_memory(stmt));
+    if (stmt->kind == STMT_LOAD && stmt->order == ORDER_RELAXED &&
+        mapping->written[KEY_OVERWRITTEN] && is_overwritten(program, thread, stmt))
+        return &mapping->rows[KEY_OVERWRITTEN];
     return &mapping
                 ->rows[stmt->kind == STMT_CAS ? compare_exchange_key(mapping, stmt)
                                               : weakest_key(operations[stmt->kind], stmt->order)];

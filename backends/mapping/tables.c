@@ -69,7 +69,9 @@ static const RowSpec power_trailing_sync[] = {
     ROW("rmw.seq_cst", "lwsync; lwarx; stwcx.; bc; sync"),
 };
 
-/* The thesis has no mapping for ARM. This and `arm32` follow its Power mapping, fence for fence. */
+/* The thesis has no mapping for ARM. This and `arm32` follow its Power mapping, fence for fence.
+ * There, the branch after stwcx. holds later stores back until the read-modify-write has its place
+ * in coherence order. Here that takes a dmb ishst: see docs/verify.md. */
 static const RowSpec arm64[] = {
     ROW("load.plain", "ldr"),
     ROW("load.relaxed", "ldr"),
@@ -83,7 +85,7 @@ static const RowSpec arm64[] = {
     ROW("fence.release", "dmb ish"),
     ROW("fence.acq_rel", "dmb ish"),
     ROW("fence.seq_cst", "dmb ish"),
-    ROW("rmw.relaxed", "ldxr; stxr"),
+    ROW("rmw.relaxed", "ldxr; stxr; dmb ishst"),
     ROW("rmw.acquire", "ldxr; stxr; dmb ish"),
     ROW("rmw.release", "dmb ish; ldxr; stxr"),
     ROW("rmw.acq_rel", "dmb ish; ldxr; stxr; dmb ish"),
@@ -94,16 +96,25 @@ static const RowSpec arm64[] = {
 
 /* What compilers emit for ARMv8.0. */
 static const RowSpec arm64_c11[] = {
-    ROW("load.acquire", "ldar"),        ROW("load.seq_cst", "ldar"),
-    ROW("store.release", "stlr"),       ROW("store.seq_cst", "stlr"),
-    ROW("rmw.acquire", "ldaxr; stxr"),  ROW("rmw.release", "ldxr; stlxr"),
-    ROW("rmw.acq_rel", "ldaxr; stlxr"), ROW("rmw.seq_cst", "ldaxr; stlxr"),
-    ROW("lock", "ldaxr; stxr"),         ROW("unlock", "stlr"),
+    ROW("rmw.relaxed", "ldxr; stxr"),
+    ROW("load.acquire", "ldar"),
+    ROW("load.seq_cst", "ldar"),
+    ROW("store.release", "stlr"),
+    ROW("store.seq_cst", "stlr"),
+    ROW("rmw.acquire", "ldaxr; stxr"),
+    ROW("rmw.release", "ldxr; stlxr"),
+    ROW("rmw.acq_rel", "ldaxr; stlxr"),
+    ROW("rmw.seq_cst", "ldaxr; stlxr"),
+    ROW("lock", "ldaxr; stxr"),
+    ROW("unlock", "stlr"),
 };
 
+/* Unlike Power, ARMv7 lets a store pass an earlier access to its location (the thesis's ARM-weak,
+ * 10.15). A branch on the value read stops it. */
 static const RowSpec arm32[] = {
     ROW("load.plain", "ldr"),
     ROW("load.relaxed", "ldr"),
+    ROW("load.overwritten", "ldr; cmp; bc"),
     ROW("load.acquire", "ldr; dmb ish"),
     ROW("load.seq_cst", "dmb ish; ldr; dmb ish"),
     ROW("store.plain", "str"),
@@ -114,11 +125,11 @@ static const RowSpec arm32[] = {
     ROW("fence.release", "dmb ish"),
     ROW("fence.acq_rel", "dmb ish"),
     ROW("fence.seq_cst", "dmb ish"),
-    ROW("rmw.relaxed", "ldrex; strex"),
-    ROW("rmw.acquire", "ldrex; strex; dmb ish"),
-    ROW("rmw.release", "dmb ish; ldrex; strex"),
-    ROW("rmw.acq_rel", "dmb ish; ldrex; strex; dmb ish"),
-    ROW("rmw.seq_cst", "dmb ish; ldrex; strex; dmb ish"),
+    ROW("rmw.relaxed", "ldrex; cmp; bc; strex; dmb ishst"),
+    ROW("rmw.acquire", "ldrex; cmp; bc; strex; dmb ish"),
+    ROW("rmw.release", "dmb ish; ldrex; cmp; bc; strex; dmb ishst"),
+    ROW("rmw.acq_rel", "dmb ish; ldrex; cmp; bc; strex; dmb ish"),
+    ROW("rmw.seq_cst", "dmb ish; ldrex; cmp; bc; strex; dmb ish"),
     ROW("lock", "ldrex; strex; dmb ish"),
     ROW("unlock", "dmb ish; str"),
 };

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "backends/axioms/architecture.h"
+#include "harness/cli/paths.h"
 #include "harness/cli/suite.h"
 #include "harness/oracle/oracle.h"
 #include "harness/verify/soundness.h"
@@ -113,8 +114,7 @@ static ExitCode summarise(const Verification *verification) {
 static ExitCode verify(const Invocation *invocation) {
     const Config *config = &invocation->config;
     const BackendOptions options = config_backend_options(config);
-    const StringList paths =
-        invocation->arguments.count > 0 ? invocation->arguments : config->suites;
+    const StringList paths = invocation_paths(invocation);
     Verification verification = {0};
     Error error;
     ExitCode code;
