@@ -13,8 +13,10 @@ static void parser_free(Parser *parser) {
     free(parser->tokens.items);
     free(parser->shared.items);
     free(parser->initials.items);
-    for (size_t t = 0; t < MAX_THREADS; t++)
+    for (size_t t = 0; t < MAX_THREADS; t++) {
         free(parser->threads[t].locals.items);
+        free(parser->threads[t].addresses.items);
+    }
     free(parser->bindings.items);
     free(parser->columns.items);
     free(parser->atoms.items);

@@ -62,21 +62,12 @@ static uint32_t column_of(Parser *parser, Place place) {
                              : location_column(parser, place.name, place.cell);
 }
 
-static bool starts_literal(Parser *parser) {
-    const Token *start = parser->token;
-    Value value;
-    ValueType type;
-    const bool is_constant = parse_constant(parser, &value, &type) && !next_is(parser, ":");
-    parser->token = start;
-    return is_constant || token_among(start, " - + ");
-}
-
 /* comparand = literal | place */
 static const Prop *equality(Parser *parser, Place left) {
     Prop *atom = new_prop(parser, PROP_IS, NULL, NULL);
     atom->observed = column_of(parser, left);
     const Token *token = parser->token;
-    if (starts_literal(parser)) {
+    if (token_among(token, " - + ") || (is_constant(token) && !token_is(token + 1, ":"))) {
         const ValueType type = parser->columns.items[atom->observed].observed.type;
         atom->value = fit_literal(parser, token, parse_literal(parser), type);
     } else if (token->kind <= TOKEN_NUMBER || token_among(token, " [ * ")) {

@@ -51,9 +51,10 @@ const Token *expect(Parser *parser, const char *text) {
 
 const Token *expect_name(Parser *parser, const char *what) {
     static const char reserved[] = " if else while do for break continue return switch case default"
-                                   " goto sizeof true false not ";
+                                   " goto sizeof not ";
     const Token *token = parser->token;
-    if (token->kind != TOKEN_NAME || token_among(token, reserved) || starts_type(token))
+    if (token->kind != TOKEN_NAME || token_among(token, reserved) || starts_type(token) ||
+        is_constant(token))
         fail_expected(parser, what);
     return advance(parser);
 }

@@ -13,10 +13,11 @@ static const Node *unary(Parser *parser);
 /* primary = constant | call | name | "(" expression ")" */
 static const Node *primary(Parser *parser) {
     const Token *token = parser->token;
-    Value value;
-    ValueType type;
-    if (parse_constant(parser, &value, &type))
+    if (is_constant(token)) {
+        ValueType type;
+        const Value value = parse_constant(parser, &type);
         return new_constant(parser, token, value, type);
+    }
     if (accept(parser, "(")) {
         const Node *inner = parse_expression(parser);
         expect(parser, ")");

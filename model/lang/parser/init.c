@@ -95,9 +95,24 @@ static void location_item(Parser *parser, CType type) {
         array_values(parser, shared);
 }
 
-/* register-item = thread ":" name ("=" value)? */
+static bool assigns_address(const Parser *parser) {
+    const Token *equals = parser->token;
+    return next_is(parser, "=") && !is_constant(equals + 1) &&
+           (token_is(equals + 1, "&") ||
+            (equals[1].kind == TOKEN_NAME && !token_is(equals + 2, "(")));
+}
+
+/* register-item = thread ":" name ("=" (value | "&"? name))? */
 static void register_item(Parser *parser, int32_t thread, CType type) {
     const Token *name = expect_name(parser, "a register");
+    if (assigns_address(parser)) {
+        advance(parser);
+        accept(parser, "&");
+        const CType untyped = {KIND_VOID, TYPE_I32};
+        const uint32_t shared = declare_shared(parser, expect_name(parser, "a location"), untyped);
+        VECTOR_PUSH(parser->threads[thread].addresses, (InitialAddress){name, shared});
+        return;
+    }
     const uint32_t local = declare_local(parser, &parser->threads[thread], name, type);
     parser->threads[thread].locals.items[local].is_assigned = true;
     if (accept(parser, "="))
@@ -105,16 +120,17 @@ static void register_item(Parser *parser, int32_t thread, CType type) {
 }
 
 /* init-declaration = type? item ("," type? item)*
- * item = register-item | location-item */
+ * item = pointer register-item | location-item */
 static void init_declaration(Parser *parser) {
     CType type = {KIND_VOID, TYPE_I32};
     do {
         if (starts_type(parser->token))
             type = parse_type(parser);
-        if (next_is(parser, "*"))
-            FAIL_AT(parser, parser->token,
-                    "pointers in memory are not supported: a location holds an integer");
+        const Token *star = parser->token;
+        const bool is_pointer = parse_pointer(parser);
         const int32_t thread = parse_thread_prefix(parser);
+        if (is_pointer && thread < 0)
+            FAIL_AT(parser, star, "pointers in memory are not supported: it holds only integers");
         if (thread >= 0)
             register_item(parser, thread, type);
         else

@@ -7,6 +7,10 @@
 #include "model/lang/parse.h"
 #include "model/lang/parser/source.h"
 
+enum {
+    LONGEST_ASIDE = 200 /* a C comment inside a dereference; keeps looking ahead linear */
+};
+
 typedef struct Lexer {
     const char *at;
     const char *counted; /* `line` is the line of this place */
@@ -46,6 +50,10 @@ static const char *skip_dereference(const char *at) {
     if (is_digit(*operand) || (word_length(operand) == 0 && *operand != '(' && *operand != '&'))
         return NULL;
     for (int depth = 0; *at && !strchr(";{}", *at) && depth <= MAX_NESTING; at++) {
+        if (starts_with(at, "/*")) {
+            const char *end = memmem(at + 2, strnlen(at + 2, LONGEST_ASIDE), "*/", 2);
+            at = end ? end + 1 : at;
+        }
         depth += (*at == '(') - (*at == ')');
         if (depth == 0)
             return at[-1] == '*' ? NULL : at + 1;

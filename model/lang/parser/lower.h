@@ -4,6 +4,7 @@
 
 #include "model/lang/parser/parser.h"
 #include "model/lang/parser/range.h"
+#include "model/support/keyset.h"
 
 /* Where the result of an access should go, when not into a given register. */
 enum {
@@ -45,6 +46,7 @@ typedef struct Lowering {
     VECTOR(Slot) slots;
     VECTOR(int32_t) held; /* the scratch registers in use, as a stack */
     VECTOR(size_t) open;  /* the STMT_IF of each branch that has not ended */
+    KeySet endless;       /* the places of the loops that were still turning after MAX_UNROLL */
     const ThreadSyntax *syntax;
     Pointer *aliases;
     int32_t jump; /* the register that says which jump is under way, or NO_REGISTER */

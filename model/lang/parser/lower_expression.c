@@ -80,6 +80,15 @@ static Operand lower_choice(Lowering *lowering, const Node *node) {
     return value;
 }
 
+static void lower_choice_of_effects(Lowering *lowering, const Node *node) {
+    const size_t depth = lowering->open.count;
+    emit_if(lowering, lower_value(lowering, node->a));
+    lower_effects(lowering, node->b);
+    emit_else(lowering);
+    lower_effects(lowering, node->c);
+    emit_ends(lowering, depth);
+}
+
 /* What `old op= b` assigns. */
 static Operand updated(Lowering *lowering, const Node *node, Operand old) {
     old = kept_across(lowering, old, node->b);
@@ -147,7 +156,10 @@ static Operand lower(Lowering *lowering, const Node *node, int32_t into) {
     case NODE_OR:
         return lower_logical(lowering, node);
     case NODE_CHOICE:
-        return lower_choice(lowering, node);
+        if (into != INTO_NOWHERE)
+            return lower_choice(lowering, node);
+        lower_choice_of_effects(lowering, node);
+        return (Operand){0};
     case NODE_COMMA:
         lower_effects(lowering, node->a);
         return lower(lowering, node->b, into);

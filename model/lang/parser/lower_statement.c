@@ -110,10 +110,14 @@ static bool assigns_counter(const Lowering *lowering, size_t first) {
 }
 
 /* Goes on past the bound, from inside `turn`, in case the loop is sure to end within MAX_UNROLL
- * turns. If it is not, takes those turns back and returns false. */
+ * turns. If it is not, takes those turns back and returns false. A failure is remembered, or
+ * nested loops would multiply their attempts. */
 static bool finish_counted_loop(Lowering *lowering, const Node *loop, uint32_t turn,
                                 JumpSet *jumps) {
     const size_t statements = lowering->statements.count, depth = lowering->open.count;
+    const char *const *place = &loop->token->at;
+    if (keyset_find(&lowering->endless, place, sizeof *place) != KEY_ABSENT)
+        return false;
     while (turn < MAX_UNROLL && reads_counter(lowering, loop->a)) {
         const size_t first = lowering->statements.count;
         *jumps |= lower_turn(lowering, loop);
@@ -122,6 +126,8 @@ static bool finish_counted_loop(Lowering *lowering, const Node *loop, uint32_t t
         if (!assigns_counter(lowering, first))
             break;
     }
+    if (turn >= MAX_UNROLL)
+        keyset_add(&lowering->endless, place, sizeof *place, NULL);
     forget_since(lowering, statements);
     lowering->statements.count = statements;
     lowering->open.count = depth;

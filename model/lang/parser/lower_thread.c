@@ -78,4 +78,5 @@ void lowering_free(Lowering *lowering) {
     free(lowering->slots.items);
     free(lowering->held.items);
     free(lowering->open.items);
+    keyset_free(&lowering->endless);
 }

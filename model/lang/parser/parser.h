@@ -83,8 +83,9 @@ bool starts_type(const Token *token);
 CType parse_type(Parser *parser);
 /* Reads any '*' after a type, with its qualifiers. */
 bool parse_pointer(Parser *parser);
-/* Reads a number or a name such as `true` or `INT_MAX`, if one comes next. */
-bool parse_constant(Parser *parser, Value *value, ValueType *type);
+/* A number, or a name such as `true` or `INT_MAX`. */
+bool is_constant(const Token *token);
+Value parse_constant(Parser *parser, ValueType *type);
 /* Reads a constant with its sign, as the init block and conditions write it. */
 Value parse_literal(Parser *parser);
 /* The value in `type`, which must hold it either as a signed or as an unsigned number. */

@@ -36,6 +36,12 @@ typedef struct Initial {
     Value value;
 } Initial;
 
+/* "0:p=x" in the init block: the thread has another name for x. */
+typedef struct InitialAddress {
+    const Token *name;
+    uint32_t shared;
+} InitialAddress;
+
 /* A register of a thread. It keeps its index in the finished program. */
 typedef struct Local {
     const Token *name;
@@ -107,5 +113,6 @@ typedef struct ThreadSyntax {
     const Token *name; /* NULL until the thread is read */
     const Node *body;
     VECTOR(Local) locals;
+    VECTOR(InitialAddress) addresses;
     uint32_t alias_count;
 } ThreadSyntax;

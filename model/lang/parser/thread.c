@@ -66,6 +66,9 @@ static void thread(Parser *parser) {
     syntax->name = advance(parser);
     parser->bindings.count = 0;
     parameters(parser);
+    for (size_t i = 0; i < syntax->addresses.count; i++)
+        bind_name(parser, syntax->addresses.items[i].name, NODE_SHARED,
+                  syntax->addresses.items[i].shared);
     syntax->body = parse_block(parser);
     refuse_unknown_names(parser, syntax);
     accept(parser, ";");

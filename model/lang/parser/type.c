@@ -112,12 +112,14 @@ bool parse_pointer(Parser *parser) {
     return true;
 }
 
-bool parse_constant(Parser *parser, Value *value, ValueType *type) {
-    static const struct {
-        const char *names;
-        Value value;
-        ValueType type;
-    } named[] = {
+typedef struct NamedConstant {
+    const char *names;
+    Value value;
+    ValueType type;
+} NamedConstant;
+
+static const NamedConstant *named_constant(const Token *token) {
+    static const NamedConstant constants[] = {
         {" false NULL ATOMIC_FLAG_INIT ", 0, TYPE_I32},
         {" true ", 1, TYPE_I32},
         {" INT_MIN INT32_MIN ", INT32_MIN, TYPE_I32},
@@ -127,19 +129,23 @@ bool parse_constant(Parser *parser, Value *value, ValueType *type) {
         {" LONG_MAX LLONG_MAX INT64_MAX ", INT64_MAX, TYPE_I64},
         {" ULONG_MAX ULLONG_MAX UINT64_MAX ", -1, TYPE_U64},
     };
-    if (parser->token->kind == TOKEN_NUMBER) {
-        *value = parser->token->value;
-        *type = advance(parser)->type;
-        return true;
-    }
-    for (size_t i = 0; i < COUNT_OF(named); i++)
-        if (token_among(parser->token, named[i].names)) {
-            *value = named[i].value;
-            *type = named[i].type;
-            advance(parser);
-            return true;
-        }
-    return false;
+    for (size_t i = 0; i < COUNT_OF(constants); i++)
+        if (token_among(token, constants[i].names))
+            return &constants[i];
+    return NULL;
+}
+
+bool is_constant(const Token *token) {
+    return token->kind == TOKEN_NUMBER || named_constant(token);
+}
+
+Value parse_constant(Parser *parser, ValueType *type) {
+    if (!is_constant(parser->token))
+        fail_expected(parser, "a number");
+    const Token *token = advance(parser);
+    const NamedConstant *named = named_constant(token);
+    *type = named ? named->type : token->type;
+    return named ? named->value : token->value;
 }
 
 /* literal = ("-" | "+")? constant */
@@ -147,10 +153,8 @@ Value parse_literal(Parser *parser) {
     const bool negative = accept(parser, "-");
     if (!negative)
         accept(parser, "+");
-    Value value;
     ValueType type;
-    if (!parse_constant(parser, &value, &type))
-        fail_expected(parser, "a number");
+    const Value value = parse_constant(parser, &type);
     return negative ? value_apply(OP_SUB, TYPE_I64, 0, value) : value;
 }
 
