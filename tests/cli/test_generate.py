@@ -102,7 +102,7 @@ class Generate(CliTest):
             "--size 2": "make no cycle",
             "--size 4 MP": "cannot go with 'MP'",
             "--size 4 --edges Foo*": "unknown edge 'Foo*'",
-            "--size 24 --edges Rfe,Fre,Coe,Pod****": "too many cycles",
+            "--size 8 --edges Rfe,Fre,Coe,Pod****,FenceScd****": "too many cycles",
             "MP --name ../up": "--name takes letters",
         }.items():
             done = self.fenceline("generate", *arguments.split(), "-o", "out", code=2)

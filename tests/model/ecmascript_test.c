@@ -27,7 +27,7 @@ typedef struct Agent {
 /* Each write has its own value in every byte, so an outcome shows all of reads-bytes-from. */
 static void write_access(Text *out, Access access, uint32_t number) {
     if (!access.writes)
-        text_printf(out, "  uint32_t r%u =", number);
+        text_printf(out, "  uint32_t r%02u =", number);
     text_printf(out, " atomic_%s_explicit((_Atomic uint%u_t *)%c + %u, ",
                 access.writes ? "store" : "load", 8 * access.size, access.location,
                 access.offset / access.size);
@@ -128,6 +128,163 @@ TEST(overlapping_ranges_spoil_a_y) {
     assert_true(swap_adds_behaviour((Agent[AGENTS]){{2, {whole, part}}}, 0));
 }
 
+/* ---- The paper's rules taken literally: every reads-bytes-from, and every memory order ---- */
+
+enum {
+    INITIAL = 4, /* the first events: one for each byte of x and y */
+    MOST_EVENTS = INITIAL + AGENTS * MOST_ACCESSES + 2
+};
+
+typedef struct Literal {
+    uint32_t count;
+    Access events[MOST_EVENTS];
+    uint32_t agent[MOST_EVENTS]; /* AGENTS for a final read */
+    uint8_t byte[MOST_EVENTS];   /* that a write puts in each of its bytes */
+    uint32_t rbf[MOST_EVENTS][2];
+    bool hb[MOST_EVENTS][MOST_EVENTS];
+    uint32_t mo[MOST_EVENTS]; /* positions from 1; 0 until placed */
+    OutcomeSet *outcomes;
+} Literal;
+
+static bool equal_ranges(Access a, Access b) {
+    return a.location == b.location && a.offset == b.offset && a.size == b.size;
+}
+
+static bool covers(Access write, Access read, uint32_t i) {
+    return write.writes &&
+           overlap(write,
+                   (Access){.location = read.location, .size = 1, .offset = read.offset + i});
+}
+
+static bool rf(const Literal *l, uint32_t r, uint32_t w) {
+    return !l->events[r].writes && (l->rbf[r][0] == w || l->rbf[r][l->events[r].size - 1] == w);
+}
+
+static bool both_sc(const Literal *l, uint32_t e, uint32_t d) {
+    return l->events[e].is_sc && l->events[d].is_sc && equal_ranges(l->events[e], l->events[d]);
+}
+
+static void derive_hb(Literal *l) {
+    for (uint32_t e = 0; e < l->count; e++)
+        for (uint32_t d = 0; d < l->count; d++) {
+            const bool ao = e < d && (l->agent[e] == l->agent[d] || l->agent[d] == AGENTS);
+            l->hb[e][d] = e < INITIAL ? d >= INITIAL && overlap(l->events[e], l->events[d])
+                                      : d >= INITIAL && (ao || (rf(l, d, e) && both_sc(l, e, d)));
+        }
+    for (uint32_t k = 0; k < l->count; k++)
+        for (uint32_t e = 0; e < l->count; e++)
+            for (uint32_t d = 0; d < l->count; d++)
+                l->hb[e][d] |= l->hb[e][k] && l->hb[k][d];
+}
+
+static bool reads_are_coherent_and_tear_free(const Literal *l) {
+    for (uint32_t r = 0; r < l->count; r++) {
+        const Access read = l->events[r];
+        for (uint32_t i = 0; !read.writes && i < read.size; i++) {
+            const uint32_t w = l->rbf[r][i];
+            for (uint32_t v = 0; v < l->count; v++) {
+                if (l->hb[r][w] || (l->hb[w][v] && l->hb[v][r] && covers(l->events[v], read, i)))
+                    return false;
+                if (v != w && rf(l, r, v) && equal_ranges(read, l->events[v]) &&
+                    equal_ranges(read, l->events[w]))
+                    return false;
+            }
+        }
+    }
+    return true;
+}
+
+/* Read `r` has just been put last in memory order. */
+static bool atomics_are_sc(const Literal *l, uint32_t r) {
+    for (uint32_t w = 0; w < l->count; w++)
+        for (uint32_t v = 0; v < l->count; v++) {
+            if (!rf(l, r, w) || !l->events[v].writes || l->mo[w] == 0 || l->mo[w] >= l->mo[v])
+                continue;
+            if ((both_sc(l, w, v) && both_sc(l, v, r)) ||
+                (both_sc(l, w, v) && l->hb[w][r] && l->hb[v][r]) ||
+                (both_sc(l, v, r) && l->hb[w][v] && l->hb[w][r]))
+                return false;
+        }
+    return true;
+}
+
+static bool has_memory_order(Literal *l, uint32_t placed) {
+    bool found = placed == l->count;
+    for (uint32_t e = 0; e < l->count; e++) {
+        bool ready = !found && l->mo[e] == 0 && (placed >= INITIAL || e == placed);
+        for (uint32_t d = 0; d < l->count; d++)
+            ready &= !l->hb[d][e] || l->mo[d] != 0;
+        if (ready) {
+            l->mo[e] = placed + 1;
+            found = atomics_are_sc(l, e) && has_memory_order(l, placed + 1);
+            l->mo[e] = 0;
+        }
+    }
+    return found;
+}
+
+static void add_if_valid(Literal *l) {
+    derive_hb(l);
+    if (!reads_are_coherent_and_tear_free(l) || !has_memory_order(l, 0))
+        return;
+    Value row[MOST_EVENTS], *next = row;
+    for (uint32_t r = 0; r < l->count; r++) {
+        if (!l->events[r].writes)
+            *next++ =
+                l->byte[l->rbf[r][0]] | (l->events[r].size == 2 ? l->byte[l->rbf[r][1]] << 8 : 0);
+    }
+    outcome_set_add(l->outcomes, row);
+}
+
+static void choose_rbf(Literal *l, uint32_t r, uint32_t i) {
+    if (r == l->count) {
+        add_if_valid(l);
+    } else if (l->events[r].writes || i == l->events[r].size) {
+        choose_rbf(l, r + 1, 0);
+    } else {
+        for (uint32_t w = 0; w < l->count; w++) {
+            l->rbf[r][i] = w;
+            if (covers(l->events[w], l->events[r], i))
+                choose_rbf(l, r, i + 1);
+        }
+    }
+}
+
+static void add_event(Literal *l, Access access, uint32_t agent, uint32_t byte) {
+    l->events[l->count] = access;
+    l->agent[l->count] = agent;
+    l->byte[l->count++] = (uint8_t)byte;
+}
+
+static void explore_literally(const Agent *agents, OutcomeSet *outcomes) {
+    Literal l = {.outcomes = outcomes};
+    for (uint32_t i = 0; i < INITIAL; i++)
+        add_event(&l, (Access){true, false, "xy"[i / 2], 1, i % 2}, AGENTS + 1, 0);
+    for (uint32_t a = 0; a < AGENTS; a++)
+        for (uint32_t i = 0; i < agents[a].count; i++)
+            add_event(&l, agents[a].accesses[i], a, a * MOST_ACCESSES + i + 1);
+    add_event(&l, (Access){.location = 'x', .size = 2}, AGENTS, 0);
+    add_event(&l, (Access){.location = 'y', .size = 2}, AGENTS, 0);
+    choose_rbf(&l, 0, 0);
+}
+
+TEST(the_search_agrees_with_the_literal_rules) {
+    Random random = {4};
+    for (int i = 0; i < 300; i++) {
+        Agent agents[AGENTS];
+        fill_agents(agents, &random, i % 3 == 0 ? 3 : 2);
+        Answer answer = answer_for(agents, MOST_ACCESSES);
+        OutcomeSet literal = {.width = answer.permitted.width};
+        explore_literally(agents, &literal);
+        assert_true(outcome_set_includes(&literal, &answer.permitted));
+        assert_true(outcome_set_includes(&answer.permitted, &literal));
+        outcome_set_free(&literal);
+        answer_free(&answer);
+    }
+}
+
+/* ---- Whole programs ---- */
+
 TEST(sc_outcomes_are_permitted_and_race_free_programs_have_no_others) {
     const uint32_t constructs = USE_EVERYTHING & ~(USE_ACQUIRE_RELEASE | USE_FENCES);
     uint32_t compared = 0, race_free = 0;
@@ -204,6 +361,7 @@ int main(void) {
         cmocka_unit_test(figure_27_has_a_counterexample_for_each_n_and_for_no_y),
         cmocka_unit_test(no_y_of_figure_27_adds_behaviour_in_a_random_mixed_size_program),
         cmocka_unit_test(overlapping_ranges_spoil_a_y),
+        cmocka_unit_test(the_search_agrees_with_the_literal_rules),
         cmocka_unit_test(sc_outcomes_are_permitted_and_race_free_programs_have_no_others),
         cmocka_unit_test(it_says_what_it_skips_and_assumes),
         cmocka_unit_test(a_witness_gives_the_source_of_each_byte),
