@@ -114,7 +114,7 @@ bool aim_is_viable(Aim *aim, const ProgramState *state) {
     for (uint32_t column = 0; viable && column < program->outcome_width; column++) {
         const uint32_t x = program->observed[column].index;
         if (program->observed[column].thread < 0 && !(unsettled & location_bit(x)))
-            decide(&decided, column, outcome_value_of(program, x, storage_final_value(state, x)));
+            decide(&decided, column, outcome_value_of(program, x, storage_last_value(state, x)));
     }
     return decided.count > 0 ? matching_targets(aim, &decided, viable) != 0 : viable != 0;
 }

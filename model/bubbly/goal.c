@@ -64,7 +64,7 @@ Presence goal_presence(Forest *forest, const Node *node, Goal goal) {
 
 const Node *goal_take(Forest *forest, const Node *node, Goal goal, Value read) {
     if (is_met(goal, node))
-        return goal.overwrite ? node : relativise(forest, node, read, true, 0);
+        return goal.overwrite ? node : tree_relativise(forest, node, read, true, 0);
     const Presence presence = goal_presence(forest, node, goal);
     if (presence == PRESENT_NOWHERE)
         return NULL;

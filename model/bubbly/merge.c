@@ -26,8 +26,8 @@ static bool merge_can_matter(const Forest *forest, const Node *later, Grain grai
         return true;
     if (grain == GRAIN_COPY)
         return later->below.writes != 0;
-    return later->below.movable && (node_forks(later) || later->below.acquire_fence ||
-                                    (later->below.writes & location_bit(label->location)));
+    return (later->below.writes & location_bit(label->location)) ||
+           (later->below.movable && (node_forks(later) || later->below.acquire_fence));
 }
 
 static const Node *merge_here(Forest *forest, const Node *later, Descent descent) {
@@ -38,7 +38,7 @@ static const Node *merge_here(Forest *forest, const Node *later, Descent descent
         (label_reads(label) && forest->domains &&
          !domains_admit(forest->domains, label->location, value)))
         return later;
-    const Node *merged = relativise(forest, later, value, false, 0);
+    const Node *merged = tree_relativise(forest, later, value, false, 0);
     return merged ? merged : later;
 }
 
@@ -96,19 +96,21 @@ static void list_absorbed(Forest *forest, const Node *parent, uint32_t branch, D
         moves->items[i].site = site_under(forest, branch, moves->items[i].site);
 }
 
-/* An atomic write that no fork hides can run whenever the write that overwrites it can. */
+/* An atomic write that no fork hides can run just before the write that overwrites it, which makes
+ * no difference unless that one starts with a barrier. */
 static void list_overwritten(Forest *forest, const Node *node, Grain grain, MoveVector *moves) {
     const Label *label = node->head.label;
     const Node *child = node->branches[0].child;
     if (!backward_merging(forest, label) || !(child->below.writes & location_bit(label->location)))
         return;
     const Presence presence = goal_presence(forest, child, goal_to_overwrite(node));
-    const bool non_atomic = forest->analysis->locations[label->location].non_atomic;
+    const bool matters = grain == GRAIN_COPY || child->below.barrier ||
+                         forest->analysis->locations[label->location].non_atomic;
     if (presence != PRESENT_NOWHERE)
         VECTOR_PUSH(*moves, (Move){.kind = MOVE_BACKWARD,
                                    .event = node,
                                    .presence = presence,
-                                   .needs_fork = grain == GRAIN_STATEMENT && !non_atomic});
+                                   .needs_fork = !matters});
 }
 
 void merges_at(Forest *forest, const Node *node, Grain grain, MoveVector *moves) {
@@ -160,5 +162,5 @@ const Node *merge_apply(Forest *forest, const Node *tree, const Move *move) {
     if (move->scope == SCOPE_EVERY_COPY)
         return merge_every_copy(forest, tree, move);
     return forest_graft(forest, tree, move->site,
-                        relativise(forest, move->event, move->value, false, 0));
+                        tree_relativise(forest, move->event, move->value, false, 0));
 }

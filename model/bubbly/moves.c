@@ -123,7 +123,7 @@ static const Node *read_every_copy(Forest *forest, const Node *node, const Move 
         if (node->head.label != wanted->label ||
             (move->scope == SCOPE_WRITELESS_COPIES && has_write_below(node)))
             return node;
-        const Node *after = relativise(forest, node, read, false, race);
+        const Node *after = tree_relativise(forest, node, read, false, race);
         return after ? after : node;
     }
     const Question question = {.operation = OPERATION_READ,
@@ -177,7 +177,7 @@ const Node *tree_after(Forest *forest, const Node *tree, const Move *move, Value
         after = merge_apply(forest, tree, move);
     else if (move->scope == SCOPE_ONE_COPY)
         after = forest_graft(forest, tree, move->site,
-                             relativise(forest, move->event, read, false, race));
+                             tree_relativise(forest, move->event, read, false, race));
     else
         after = read_every_copy(forest, tree, move, read, race);
     return after == tree ? NULL : after;

@@ -153,10 +153,13 @@ static void offer_writes(const Scene *scene, Step step, StepVector *steps) {
     }
 }
 
-/* A sync is best put off until the access that needs it, unless it could rule out a dead read or
- * let something that races overtake that access. */
-static bool syncs_apart(const Scene *scene, uint32_t thread, const Label *label) {
+/* A sync is best put off until the access that needs it, unless it could rule out a dead read, let
+ * that access be overwritten, or let a write overtake it and so cause a race. */
+static bool syncs_apart(const Scene *scene, uint32_t thread, const Node *access) {
+    const Label *label = access->head.label;
+    const Summary *below = &access->branches[0].child->below;
     return scene->strategy.grain == GRAIN_COPY || scene->strategy.unreduced ||
+           (label->kind == LABEL_WRITE && (below->writes & location_bit(label->location))) ||
            (label->kind != LABEL_READ && scene_may_race(scene, thread, label));
 }
 
@@ -170,7 +173,7 @@ void steps_of_move(const Scene *scene, uint32_t thread, const Move *move, StepVe
     const Label *label = move_label(move);
     Step step = {.move = move, .thread = (uint8_t)thread, .location = (uint8_t)label->location};
     if (label_accesses(label) && label_needs_sync(label) &&
-        syncs_apart(scene, thread, label) != (move->kind == MOVE_SYNC))
+        syncs_apart(scene, thread, move->event) != (move->kind == MOVE_SYNC))
         return;
     if (move->presence != PRESENT_EVERYWHERE && !is_promised(scene, thread, move)) {
         step.kind = STEP_SPECULATE;

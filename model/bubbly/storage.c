@@ -140,7 +140,7 @@ Value storage_value(const ProgramState *state, uint32_t location, uint32_t write
     return value;
 }
 
-Value storage_final_value(const ProgramState *state, uint32_t location) {
+Value storage_last_value(const ProgramState *state, uint32_t location) {
     return storage_value(state, location, storage_writes(state, location) - 1);
 }
 

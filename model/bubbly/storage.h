@@ -37,7 +37,7 @@ void program_state_sort_twins(ProgramState *state, const Analysis *analysis);
 /* A location's writes are numbered from 0 in coherence order. */
 uint32_t storage_writes(const ProgramState *state, uint32_t location);
 Value storage_value(const ProgramState *state, uint32_t location, uint32_t write);
-Value storage_final_value(const ProgramState *state, uint32_t location);
+Value storage_last_value(const ProgramState *state, uint32_t location);
 /* The oldest write that the thread may read. */
 uint32_t storage_seen(const ProgramState *state, uint32_t thread, uint32_t location);
 /* The oldest write that the thread's next one may directly follow, perhaps after a barrier. */

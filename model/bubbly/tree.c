@@ -105,7 +105,7 @@ static const Node *child_for(const Node *node, Value value, bool succeeded) {
     return NULL;
 }
 
-const Node *relativise(Forest *forest, const Node *node, Value value, bool succeeded,
+const Node *tree_relativise(Forest *forest, const Node *node, Value value, bool succeeded,
                        uint32_t race) {
     const Node *child = child_for(node, value, succeeded);
     if (!child || child->head.label->kind == LABEL_DEAD)

@@ -100,7 +100,7 @@ const Node *forest_replace(Forest *forest, const Node *node, uint32_t branch, co
 
 /* Relativisation (Def. 54) by the node's event with this result. NULL when it has none, or it is
  * dead. A `race` other than 0 is kept with the result. */
-const Node *relativise(Forest *forest, const Node *node, Value value, bool succeeded,
+const Node *tree_relativise(Forest *forest, const Node *node, Value value, bool succeeded,
                        uint32_t race);
 
 /* The way down to one copy of an event. NULL is the root. */

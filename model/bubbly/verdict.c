@@ -52,7 +52,7 @@ static void observe(Engine *engine, const ProgramState *state, Value *final) {
         const Observed *observed = &program->observed[i];
         if (observed->thread < 0) {
             final[i] = outcome_value_of(program, observed->index,
-                                        storage_final_value(state, observed->index));
+                                        storage_last_value(state, observed->index));
             continue;
         }
         if (observed->thread != opened)
@@ -66,7 +66,7 @@ static void observe(Engine *engine, const ProgramState *state, Value *final) {
 static bool is_fault(const ProgramState *state, uint32_t thread, const Label *label) {
     if (label->kind != LABEL_LOCK && label->kind != LABEL_UNLOCK)
         return label->kind == LABEL_UNDEF;
-    const bool holds = storage_final_value(state, label->location) == lock_holder(thread);
+    const bool holds = storage_last_value(state, label->location) == lock_holder(thread);
     return holds == (label->kind == LABEL_LOCK);
 }
 
@@ -77,7 +77,7 @@ bool conclude_state(Engine *engine, const ProgramState *state, Value *final, Ans
         if (is_fault(state, t, head->label))
             conclude_fault(t, engine_stmt(engine, t, head->pc), answer);
         else if (head->label->kind == LABEL_LOCK)
-            waiting += storage_final_value(state, head->label->location) != 0;
+            waiting += storage_last_value(state, head->label->location) != 0;
         finished += head->label->kind == LABEL_END;
         answer->loop_bound |= head->label->kind == LABEL_BOUND;
     }
