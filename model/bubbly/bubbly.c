@@ -1,9 +1,59 @@
 /* The `bubbly` model: Pichon-Pharabod, "A no-thin-air memory model for programming languages".
  * docs/bubbly.md says how the thesis is read and how the engine works. */
+#include <stdlib.h>
+
+#include "model/bubbly/draw.h"
 #include "model/bubbly/plan.h"
+#include "model/bubbly/search.h"
+#include "model/bubbly/stepper.h"
 
 static void explore(const Model *model, const Query *query, Answer *answer) {
     inquiry_answer(query, model->variant, answer);
+}
+
+static void present(Engine *engine, const StepVector *trace, WitnessFormat format, Text *out) {
+    History *history = history_new(engine);
+    for (size_t i = 0; i < trace->count; i++)
+        history_take(history, &trace->items[i]);
+    if (format == WITNESS_DOT)
+        history_draw(history, out);
+    else
+        text_printf(out, "%s\n", trace->count ? text_string(&history->told) : "No step is needed.");
+    history_free(history);
+}
+
+/* Frees the engine, which may be NULL. */
+static bool find_witness(Engine *engine, const Value *outcome, WitnessFormat format, Text *out) {
+    if (!engine)
+        return false;
+    StepVector trace = {0};
+    const bool found = search_trace(engine, STRATEGY_DIRECT, outcome, &trace) ||
+                       (engine->extent == EXTENT_WHOLE &&
+                        (search_trace(engine, STRATEGY_SPECULATIVE, outcome, &trace) ||
+                         search_trace(engine, STRATEGY_LITERAL, outcome, &trace)));
+    if (found)
+        present(engine, &trace, format, out);
+    free(trace.items);
+    engine_free(engine);
+    return found;
+}
+
+static bool witness(const Model *model, const Query *query, const Value *outcome,
+                    WitnessFormat format, Text *out) {
+    Inquiry *inquiry = inquiry_new(query, model->variant);
+    if (!inquiry)
+        return false;
+    inquiry_phase(inquiry, inquiry->domains_known ? 1 : 0.5);
+    Engine *engine = inquiry_whole_engine(inquiry);
+    inquiry_phase(inquiry, 1);
+    const bool found =
+        find_witness(engine ? engine : inquiry_window_engine(inquiry), outcome, format, out);
+    inquiry_free(inquiry);
+    return found;
+}
+
+static void step(const Model *model, const Query *query, FILE *in, FILE *out) {
+    stepper_run(query, model->variant, in, out);
 }
 
 const Model bubbly_model = {
@@ -12,4 +62,6 @@ const Model bubbly_model = {
     .version = 1,
     .features = FEATURE_ALL & ~FEATURE_MIXED_SIZE,
     .explore = explore,
+    .witness = witness,
+    .step = step,
 };

@@ -79,6 +79,11 @@ static inline bool label_only_reads(const Label *label, Value value) {
            (label->kind == LABEL_CAS && (label->weak || value != label->expected));
 }
 
+/* A lock's value is 0, or this while a thread holds it. */
+static inline Value lock_holder(uint32_t thread) {
+    return thread + 1;
+}
+
 /* What a store writes, or a read-modify-write that has read `read`. */
 static inline Value label_written(const Program *program, const Label *label, Value read) {
     if (label->kind != LABEL_RMW)

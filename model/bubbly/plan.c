@@ -8,6 +8,12 @@
 /* Tables grow in jumps, and the caller needs room to sort and print the answer. */
 static const double USABLE_MEMORY = 0.7;
 
+enum {
+    /* Steered executions for each target, before the searches and after them. */
+    FEW_TRIES = 256,
+    MANY_TRIES = 1 << 16
+};
+
 static Limits limits_left(const Query *query, double deadline, double share) {
     return (Limits){(deadline - clock_seconds()) * share,
                     (size_t)((double)query->limits.bytes * USABLE_MEMORY)};
@@ -15,6 +21,11 @@ static Limits limits_left(const Query *query, double deadline, double share) {
 
 void inquiry_phase(Inquiry *inquiry, double share) {
     inquiry->budget = budget_start(limits_left(inquiry->query, inquiry->deadline, share));
+}
+
+void inquiry_renew(Inquiry *inquiry) {
+    inquiry->deadline = clock_seconds() + inquiry->query->limits.seconds;
+    inquiry_phase(inquiry, 1);
 }
 
 static void restart_domains(Inquiry *inquiry) {
@@ -162,7 +173,7 @@ static void search_whole(Inquiry *inquiry, Answer *answer) {
 void inquiry_answer(const Query *query, BubblyRules disabled, Answer *answer) {
     const double deadline = clock_seconds() + query->limits.seconds;
     if (query->targets)
-        sample_outcomes(query, limits_left(query, deadline, 0.3), SAMPLE_BRIEFLY, answer);
+        sample_targets(query, limits_left(query, deadline, 0.4), FEW_TRIES, answer);
     Query rest = *query;
     rest.limits.seconds = deadline - clock_seconds();
     Inquiry *inquiry = answer_meets_targets(answer, query) ? NULL : inquiry_new(&rest, disabled);
@@ -175,6 +186,10 @@ void inquiry_answer(const Query *query, BubblyRules disabled, Answer *answer) {
     else
         text_append(&answer->note, "the search ran out of memory");
     inquiry_free(inquiry);
-    if (!answer->exact)
-        sample_outcomes(query, limits_left(query, deadline, 0.8), SAMPLE_AT_LENGTH, answer);
+    if (answer->exact)
+        return;
+    if (query->targets)
+        sample_targets(query, limits_left(query, deadline, 0.9), MANY_TRIES, answer);
+    else
+        sample_at_random(query->program, limits_left(query, deadline, 0.8), answer);
 }

@@ -22,6 +22,9 @@ void inquiry_free(Inquiry *inquiry);
 /* Starts a phase that may take this share of the time that is left. */
 void inquiry_phase(Inquiry *inquiry, double share);
 
+/* Starts a phase with the query's whole budget, as if nothing had been spent. */
+void inquiry_renew(Inquiry *inquiry);
+
 /* These return NULL when the budget runs out, and the first also when the program is too large. */
 Engine *inquiry_whole_engine(Inquiry *inquiry);
 Engine *inquiry_window_engine(Inquiry *inquiry);

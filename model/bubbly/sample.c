@@ -1,3 +1,144 @@
 #include "model/bubbly/sample.h"
-void sample_outcomes(const Query *query, Limits limits, SampleEffort effort, Answer *answer) {
-(void)query;(void)limits;(void)effort;(void)answer;}
+
+#include <stdlib.h>
+
+#include "model/bubbly/steer.h"
+#include "model/bubbly/verdict.h"
+#include "model/support/hash.h"
+
+enum {
+    RANDOM_EXECUTIONS = 4096,
+    FIRST_TRIES = 16 /* for each target, before any gets more */
+};
+
+typedef struct Sampler {
+    const Program *program;
+    Answer *answer;
+    Budget budget;
+    Random random;
+    BufferedMachine machine;
+} Sampler;
+
+typedef VECTOR(uint32_t) Dice;
+
+static Sampler *sampler_new(const Program *program, Limits limits, Answer *answer) {
+    Sampler *sampler = xmalloc(sizeof *sampler);
+    sampler->program = program;
+    sampler->answer = answer;
+    sampler->budget = budget_start(limits);
+    sampler->random = (Random){0};
+    return sampler;
+}
+
+static bool sampler_spent(Sampler *sampler) {
+    return budget_spent(&sampler->budget, keyset_bytes(&sampler->answer->permitted.rows));
+}
+
+/* Notes what the machine's state shows, now that no step is going to be taken. */
+static void conclude_sample(Sampler *sampler) {
+    const BufferedMachine *machine = &sampler->machine;
+    bool finished = true;
+    for (uint32_t t = 0; t < sampler->program->thread_count; t++) {
+        const Readiness readiness = buffered_readiness(machine, t);
+        if (readiness == STOPPED_AT_FAULT)
+            conclude_fault(t, machine->threads[t].next.stmt, sampler->answer);
+        sampler->answer->loop_bound |= readiness == STOPPED_AT_BOUND;
+        finished &= readiness == STOPPED_AT_END && machine->threads[t].buffered == 0;
+    }
+    sampler->answer->states++;
+    if (!finished)
+        return;
+    Value final[MAX_OBSERVED];
+    buffered_observe(machine, final);
+    outcome_set_add_final(&sampler->answer->permitted, sampler->program, final);
+}
+
+/* One step of the thread, which is a flush about once in `laziness` times that it has the choice. */
+static bool step_at_random(Sampler *sampler, uint32_t t, uint32_t laziness) {
+    BufferedMachine *machine = &sampler->machine;
+    const bool ready = buffered_readiness(machine, t) == READY;
+    if (machine->threads[t].buffered > 0 && (!ready || !random_below(&sampler->random, laziness)))
+        buffered_flush(machine, t);
+    else if (ready)
+        buffered_execute(machine, t);
+    else
+        return false;
+    return true;
+}
+
+static void run_at_random(Sampler *sampler) {
+    const uint32_t count = sampler->program->thread_count;
+    const uint32_t laziness = 1U << random_below(&sampler->random, 5);
+    const uint32_t burst = 1U << random_below(&sampler->random, 8);
+    buffered_start(&sampler->machine, sampler->program);
+    for (uint32_t t = 0, idle = 0; idle < count && !sampler_spent(sampler); t = (t + 1) % count) {
+        if (idle == 0 && !random_below(&sampler->random, burst))
+            t = random_below(&sampler->random, count);
+        const bool moved = step_at_random(sampler, t, laziness);
+        idle = moved ? 0 : idle + 1;
+        t += moved ? count - 1 : 0;
+    }
+    conclude_sample(sampler);
+}
+
+void sample_at_random(const Program *program, Limits limits, Answer *answer) {
+    Sampler *sampler = sampler_new(program, limits, answer);
+    for (uint32_t i = 0; i < RANDOM_EXECUTIONS && !sampler_spent(sampler); i++)
+        run_at_random(sampler);
+    free(sampler);
+}
+
+/* Throws more dice when those given run out. Returns how far the threads got. */
+static uint32_t run_steered(Sampler *sampler, const Steering *steering, Dice *dice) {
+    buffered_start(&sampler->machine, sampler->program);
+    size_t used = 0;
+    do {
+        if (used == dice->count)
+            VECTOR_PUSH(*dice, (uint32_t)random_next(&sampler->random));
+    } while (steering_step(steering, &sampler->machine, dice->items[used++]) &&
+             !sampler_spent(sampler));
+    dice->count = used;
+    conclude_sample(sampler);
+    uint32_t progress = 0;
+    for (uint32_t t = 0; t < sampler->program->thread_count; t++)
+        progress += sampler->machine.threads[t].pc;
+    return progress;
+}
+
+/* Climbs: each try keeps the first choices of the best one so far, and makes the rest afresh. */
+static void pursue(Sampler *sampler, const Steering *steering, uint32_t tries) {
+    Dice best = {0}, dice = {0};
+    uint32_t furthest = 0;
+    while (tries-- > 0 && !sampler_spent(sampler) &&
+           !outcome_set_has(&sampler->answer->permitted, steering->target)) {
+        const uint32_t kept = random_below(&sampler->random, (uint32_t)best.count);
+        for (dice.count = 0; dice.count < kept;)
+            VECTOR_PUSH(dice, best.items[dice.count]);
+        const uint32_t progress = run_steered(sampler, steering, &dice);
+        if (progress >= furthest) {
+            const Dice spare = best;
+            best = dice;
+            dice = spare;
+            furthest = progress;
+        }
+    }
+    free(best.items);
+    free(dice.items);
+}
+
+void sample_targets(const Query *query, Limits limits, uint32_t tries, Answer *answer) {
+    Sampler *sampler = sampler_new(query->program, limits, answer);
+    Steering *steering = xmalloc(sizeof *steering);
+    steering_start(steering, query->program);
+    for (uint64_t each = FIRST_TRIES; each <= tries; each *= 2)
+        for (uint32_t i = 0; i < outcome_set_count(query->targets) && !sampler_spent(sampler); i++) {
+            const Value *target = outcome_set_row(query->targets, i);
+            if (outcome_set_has(&answer->permitted, target))
+                continue;
+            steering_aim(steering, target);
+            pursue(sampler, steering, (uint32_t)each);
+        }
+    steering_free(steering);
+    free(steering);
+    free(sampler);
+}

@@ -1,14 +1,11 @@
-/* Random executions on a machine with store buffers, for programs that are too large to search.
- * Theorem 1 makes each of their outcomes a permitted one. They need no event structures, and only
- * as much memory as the program's text. */
+/* Random executions on the machine with store buffers, for programs that are too large to search.
+ * They need no event structures, and little memory. The same query always tries the same ones. */
 #pragma once
 
 #include "model/model.h"
 
-typedef enum SampleEffort {
-    SAMPLE_BRIEFLY,
-    SAMPLE_AT_LENGTH
-} SampleEffort;
+/* Adds their outcomes to the answer. */
+void sample_at_random(const Program *program, Limits limits, Answer *answer);
 
-/* Adds to the answer. With targets, the executions steer towards those that it lacks. */
-void sample_outcomes(const Query *query, Limits limits, SampleEffort effort, Answer *answer);
+/* Likewise, with up to `tries` executions steered towards each target that the answer lacks. */
+void sample_targets(const Query *query, Limits limits, uint32_t tries, Answer *answer);

@@ -58,10 +58,5 @@ void steps_of_propagation(const Scene *scene, StepVector *steps);
 
 void step_apply(Engine *engine, Strategy strategy, const Step *step, ProgramState *state);
 
-/* A lock's value is 0, or this while a thread holds it. */
-static inline Value lock_holder(uint32_t thread) {
-    return thread + 1;
-}
-
 /* What a step that issues a write writes, having read `read`. */
 Value step_written(const Engine *engine, const Step *step, Value read);

@@ -3,8 +3,6 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "model/bubbly/steps.h"
-
 void conclude_fault(uint32_t thread, const Stmt *stmt, Answer *answer) {
     if (answer->undefined.length > 0)
         return;
