@@ -1,5 +1,4 @@
 /* fenceline run: gathers what a campaign needs, runs it, and then reports and uploads. */
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
@@ -11,6 +10,7 @@
 #include "harness/campaign/manifest.h"
 #include "harness/campaign/resume.h"
 #include "harness/cli/flags.h"
+#include "harness/cli/signals.h"
 #include "harness/report/report.h"
 #include "harness/store/json.h"
 #include "harness/upload/upload.h"
@@ -25,31 +25,6 @@ typedef struct Run {
     size_t rig_count;
     Store store;
 } Run;
-
-static void on_interrupt(int signal) {
-    (void)signal;
-    budget_cancel_all(); /* NOLINT(bugprone-signal-handler): one atomic store */
-}
-
-/* A handler rather than SIG_IGN, which the programs that we start would inherit. */
-static void on_failed_write(int signal) {
-    (void)signal;
-}
-
-/* Under nohup, a hang-up stays ignored. */
-static void handle(int signal, void (*handler)(int)) {
-    struct sigaction before;
-    if (sigaction(signal, NULL, &before) == 0 && (before.sa_handler != SIG_IGN || signal != SIGHUP))
-        sigaction(signal, &(struct sigaction){.sa_handler = handler, .sa_flags = SA_RESTART}, NULL);
-}
-
-static void handle_signals(void) {
-    handle(SIGINT, on_interrupt);
-    handle(SIGTERM, on_interrupt);
-    handle(SIGHUP, on_interrupt);
-    handle(SIGPIPE, on_failed_write);
-    handle(SIGXFSZ, on_failed_write);
-}
 
 static uint64_t fresh_seed(void) {
     struct timespec now;
