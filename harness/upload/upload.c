@@ -5,6 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "harness/cli/signals.h"
 #include "harness/upload/sender.h"
 
 bool upload_check_config(const UploadConfig *upload, Error *error) {
@@ -78,6 +79,7 @@ ExitCode upload_results(const Config *config) {
 }
 
 static ExitCode run_upload(const Invocation *invocation) {
+    handle_signals();
     return upload_results(&invocation->config);
 }
 
