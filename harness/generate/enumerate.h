@@ -4,7 +4,7 @@
 #include "harness/generate/edge.h"
 
 enum {
-    MAX_GENERATED = 1000000
+    MAX_GENERATED = 250000
 };
 
 /* What `generate` uses when it is given no edges. */

@@ -90,7 +90,7 @@ TEST(mistakes_in_a_file_name_their_cause) {
         {"C t\n{ int a[1]={1,2}; } P0() {}", "past its 1 cells"},
         {"C t\n{ 3:r=1; } P0() {}", "there is no thread P3"},
         {"C t\n{ l=1; } P0(mtx_t *l) {}", "a lock starts unlocked"},
-        {"C t\n{ long x; } P0(int *x) {}", "'x' has 32 bits here but 64 bits before"},
+        {"C t\n{ char a[4]; } P0(int *a) {}", "'a' have 32 bits here but 8 bits before"},
         {"C t\n{} P0(int a[]) {}", "has no size"},
         {"C t\n{} P0(int x) {}", "write '*x'"},
         {"C t\n{} P0(__int128 *x) {}", "the type '__int128' is not supported"},

@@ -240,6 +240,7 @@ TEST(mixed_size_accesses_are_little_endian) {
     assert_r("*x = 0x01020304; int r = atomic_load((_Atomic uint16_t *)x + 1);", "258");
     assert_r("int r = ((uint8_t *)a)[4];", "20");
     assert_r("*x = 255; int r = *(int8_t *)x;", "-1");
+    assert_rows("C t\n{}\nP0(uint8_t *x) { x[1] = 1; }\nP1(uint32_t *x) { }", "x=256;\n");
 }
 
 static void assert_condition(const char *clauses, const char *printed, const char *row) {

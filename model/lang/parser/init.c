@@ -110,7 +110,7 @@ static void register_item(Parser *parser, int32_t thread, CType type) {
         accept(parser, "&");
         const CType untyped = {KIND_VOID, TYPE_I32};
         const uint32_t shared = declare_shared(parser, expect_name(parser, "a location"), untyped);
-        VECTOR_PUSH(parser->threads[thread].addresses, (InitialAddress){name, shared});
+        VECTOR_PUSH(parser->threads[thread].addresses, (Binding){name, NODE_SHARED, shared, type});
         return;
     }
     const uint32_t local = declare_local(parser, &parser->threads[thread], name, type);

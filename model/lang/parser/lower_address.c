@@ -9,11 +9,12 @@ static const Variable *variable_of(const Lowering *lowering, Pointer pointer) {
     return &lowering->parser->program->variables[pointer.variable];
 }
 
-static Pointer shared_pointer(const Lowering *lowering, uint32_t variable) {
-    CType type = lowering->parser->shared.items[variable].type;
+static Pointer shared_pointer(const Lowering *lowering, const Node *node) {
+    CType type = node->type.kind != KIND_VOID ? node->type
+                                              : lowering->parser->shared.items[node->index].type;
     if (type.kind == KIND_VOID)
         type.kind = KIND_INTEGER;
-    return (Pointer){.variable = variable, .type = type};
+    return (Pointer){.variable = node->index, .type = type};
 }
 
 static Pointer advance_pointer(Lowering *lowering, Pointer pointer, Operator op, Operand step) {
@@ -37,7 +38,7 @@ static Pointer advance_pointer(Lowering *lowering, Pointer pointer, Operator op,
 Pointer lower_pointer(Lowering *lowering, const Node *node, const Node *later) {
     visit(lowering, node);
     if (node->kind == NODE_SHARED)
-        return shared_pointer(lowering, node->index);
+        return shared_pointer(lowering, node);
     if (node->kind == NODE_ALIAS)
         return lowering->aliases[node->index];
     Pointer pointer = lower_pointer(lowering, node->a, node->b);

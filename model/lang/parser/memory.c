@@ -8,15 +8,17 @@ int32_t find_shared(const Parser *parser, const char *name) {
     return -1;
 }
 
-/* Declarations may disagree about atomicity and sign: the first one that has a type stands. */
+/* Declarations may disagree. The first of the widest stands, and a narrower parameter makes
+ * mixed-size accesses. An array's cells cannot be widened: that would move them. */
 static void merge_type(Parser *parser, const Token *name, Shared *shared, CType type) {
     if (type.kind == KIND_VOID)
         return;
-    if (shared->type.kind != KIND_VOID && type_size(shared->type.value) != type_size(type.value))
-        FAIL_AT(parser, name,
-                "'%s' has %u bits here but %u bits before; a mixed-size access takes a cast",
-                name->text, 8 * type_size(type.value), 8 * type_size(shared->type.value));
-    if (shared->type.kind == KIND_VOID || type.kind == KIND_LOCK)
+    const bool is_first = shared->type.kind == KIND_VOID;
+    const bool widens = !is_first && type_size(type.value) > type_size(shared->type.value);
+    if (widens && shared->is_array)
+        FAIL_AT(parser, name, "the cells of '%s' have %u bits here but %u bits before", name->text,
+                8 * type_size(type.value), 8 * type_size(shared->type.value));
+    if (is_first || widens || type.kind == KIND_LOCK)
         shared->type = type;
 }
 

@@ -4,7 +4,7 @@
 
 static const Binding *find_binding(const Parser *parser, const Token *name) {
     for (size_t i = parser->bindings.count; i-- > 0;)
-        if (token_is(name, parser->bindings.items[i].name))
+        if (token_is(name, parser->bindings.items[i].name->text))
             return &parser->bindings.items[i];
     return NULL;
 }
@@ -43,13 +43,13 @@ uint32_t declare_local(Parser *parser, ThreadSyntax *thread, const Token *name, 
     return (uint32_t)found;
 }
 
-void bind_name(Parser *parser, const Token *name, NodeKind kind, uint32_t index) {
-    const Binding *old = find_binding(parser, name);
-    if (old && old->kind == kind && old->index == index)
+void bind_name(Parser *parser, Binding binding) {
+    const Binding *old = find_binding(parser, binding.name);
+    if (old && old->kind == binding.kind && old->index == binding.index)
         return;
     if (parser->bindings.count == MAX_REGISTERS + MAX_LOCATIONS)
-        fail_limit(parser, name, "names in a thread", MAX_REGISTERS + MAX_LOCATIONS);
-    VECTOR_PUSH(parser->bindings, (Binding){name->text, kind, index});
+        fail_limit(parser, binding.name, "names in a thread", MAX_REGISTERS + MAX_LOCATIONS);
+    VECTOR_PUSH(parser->bindings, binding);
 }
 
 static Node *new_name(Parser *parser, const Token *name, NodeKind kind, uint32_t index) {
@@ -71,15 +71,18 @@ Node *bind_register(Parser *parser, const Token *name, CType type, bool is_count
     const uint32_t index =
         hides ? add_local(parser, thread, (Local){.name = name, .type = type, .is_private = true})
               : declare_local(parser, thread, name, type);
-    bind_name(parser, name, NODE_REGISTER, index);
+    bind_name(parser, (Binding){name, NODE_REGISTER, .index = index});
     return new_name(parser, name, NODE_REGISTER, index);
 }
 
 /* A location may be used without being a parameter. Any other new name is a register. */
 Node *resolve_name(Parser *parser, const Token *name) {
     const Binding *binding = find_binding(parser, name);
-    if (binding)
-        return new_name(parser, name, binding->kind, binding->index);
+    if (binding) {
+        Node *node = new_name(parser, name, binding->kind, binding->index);
+        node->type = binding->type;
+        return node;
+    }
     const int32_t shared = find_shared(parser, name->text);
     if (shared >= 0 && find_local(parser->thread, name) < 0)
         return new_name(parser, name, NODE_SHARED, (uint32_t)shared);

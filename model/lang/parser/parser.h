@@ -15,13 +15,6 @@
 #include "model/lang/parser/source.h"
 #include "model/lang/parser/syntax.h"
 
-/* What a name means in the block that is being read: a NODE_REGISTER, _SHARED or _ALIAS. */
-typedef struct Binding {
-    const char *name;
-    NodeKind kind;
-    uint32_t index;
-} Binding;
-
 /* A final value that a clause names. */
 typedef struct Column {
     Observed observed;
@@ -108,7 +101,7 @@ void mark_locks(Parser *parser);
 uint32_t declare_local(Parser *parser, ThreadSyntax *thread, const Token *name, CType type);
 /* Makes the name mean the register until the block ends, and returns the register. */
 Node *bind_register(Parser *parser, const Token *name, CType type, bool is_counter);
-void bind_name(Parser *parser, const Token *name, NodeKind kind, uint32_t index);
+void bind_name(Parser *parser, Binding binding);
 Node *resolve_name(Parser *parser, const Token *name);
 
 /* thread.c */

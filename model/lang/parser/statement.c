@@ -30,7 +30,7 @@ static const Node *pointer_declarator(Parser *parser, const Token *name, CType t
     typed->is_pointer = true;
     Node *node = new_node(parser, NODE_BIND_ALIAS, name, typed, NULL, NULL);
     node->index = parser->thread->alias_count++;
-    bind_name(parser, name, NODE_ALIAS, node->index);
+    bind_name(parser, (Binding){name, NODE_ALIAS, .index = node->index});
     return node;
 }
 

@@ -36,12 +36,6 @@ typedef struct Initial {
     Value value;
 } Initial;
 
-/* "0:p=x" in the init block: the thread has another name for x. */
-typedef struct InitialAddress {
-    const Token *name;
-    uint32_t shared;
-} InitialAddress;
-
 /* A register of a thread. It keeps its index in the finished program. */
 typedef struct Local {
     const Token *name;
@@ -67,7 +61,7 @@ typedef enum BuiltinKind {
 typedef enum NodeKind {
     NODE_CONSTANT,    /* `value`, of `type` */
     NODE_REGISTER,    /* Local `index` */
-    NODE_SHARED,      /* the address of Shared `index` */
+    NODE_SHARED,      /* the address of Shared `index`, as a `type *` if that is given */
     NODE_ALIAS,       /* the thread's local pointer `index` */
     NODE_DEREFERENCE, /* *a */
     NODE_CAST,        /* (type)a, or (type *)a */
@@ -109,10 +103,18 @@ typedef struct Node {
     bool assigns; /* evaluating it may change a named register */
 } Node;
 
+/* What a name means in the block that is being read: a NODE_REGISTER, _SHARED or _ALIAS. */
+typedef struct Binding {
+    const Token *name;
+    NodeKind kind;
+    uint32_t index;
+    CType type; /* that a parameter points to */
+} Binding;
+
 typedef struct ThreadSyntax {
     const Token *name; /* NULL until the thread is read */
     const Node *body;
     VECTOR(Local) locals;
-    VECTOR(InitialAddress) addresses;
+    VECTOR(Binding) addresses; /* "0:p=x" in the init block gives the thread another name for x */
     uint32_t alias_count;
 } ThreadSyntax;

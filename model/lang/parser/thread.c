@@ -25,7 +25,7 @@ static void parameter(Parser *parser) {
     } else if (!is_pointer && type.kind != KIND_LOCK) {
         FAIL_AT(parser, name, "a parameter is the address of a location: write '*%s'", name->text);
     }
-    bind_name(parser, name, NODE_SHARED, shared);
+    bind_name(parser, (Binding){name, NODE_SHARED, shared, type});
 }
 
 /* parameters = "(" ("void" | parameter ("," parameter)*)? ")" */
@@ -67,8 +67,7 @@ static void thread(Parser *parser) {
     parser->bindings.count = 0;
     parameters(parser);
     for (size_t i = 0; i < syntax->addresses.count; i++)
-        bind_name(parser, syntax->addresses.items[i].name, NODE_SHARED,
-                  syntax->addresses.items[i].shared);
+        bind_name(parser, syntax->addresses.items[i]);
     syntax->body = parse_block(parser);
     refuse_unknown_names(parser, syntax);
     accept(parser, ";");
