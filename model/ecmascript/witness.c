@@ -100,10 +100,7 @@ static void print_sources(const Witness *witness, uint32_t r, WitnessFormat form
         if (bytes == 0)
             continue;
         if (format == WITNESS_DOT) {
-            text_printf(out, "  e%u -> e%u [constraint=%s, color=%s, label=\"%s", w + 1, r + 1,
-                        read->agent == AGENT_FINAL || witness->events[w].agent == AGENT_INIT
-                            ? "true"
-                            : "false",
+            text_printf(out, "  e%u -> e%u [constraint=false, color=%s, label=\"%s", w + 1, r + 1,
                         synchronizes ? "darkgreen" : "red", synchronizes ? "sw, " : "");
             text_append(out, bytes == read->range ? "rf" : "rbf ");
         } else {
@@ -181,7 +178,10 @@ static void print_dot(const Witness *witness) {
     text_append(out, "digraph execution {\n  newrank=true;\n  node [shape=box];\n");
     for (uint32_t e = 0; e < witness->count; e++) {
         const uint32_t agent = witness->events[e].agent;
-        text_printf(out, "  subgraph cluster_%u { label=\"", agent);
+        if (agent < MAX_THREADS)
+            text_printf(out, "  subgraph cluster_%u { label=\"", agent);
+        else
+            text_printf(out, "  { rank=%s; label=\"", agent == AGENT_INIT ? "source" : "sink");
         print_agent(out, agent);
         text_printf(out, "\"; e%u [label=\"", e + 1);
         print_event(witness, e);
