@@ -278,7 +278,8 @@ static void extend(Walk *walk, AccessSet promises) {
     if (inquiry_over(walk->inquiry) || !review_promises(walk, &promises))
         return;
     uint32_t movable = 0, running = 0;
-    for (uint32_t t = 0; t < walk->program->thread_count; t++) {
+    for (uint32_t i = 0; i < walk->program->thread_count; i++) {
+        const uint32_t t = (walk->rules->first_thread + i) % walk->program->thread_count;
         if (thread_ending(walk, t) != ENDING_PREFIX)
             continue;
         movable |= 1U << t;

@@ -19,8 +19,9 @@ typedef enum Volatility {
 typedef struct Enumeration {
     Inquiry *inquiry;
     Volatility volatility;
-    bool prefixes;      /* also histories in which threads stop early */
-    bool silent_stores; /* a write of the value that its thread just read there is `silent` */
+    uint32_t first_thread; /* its reads are the ones that guess what a causal cycle carries */
+    bool prefixes;         /* also histories in which threads stop early */
+    bool silent_stores;    /* a write of the value that its thread just read there is `silent` */
     /* Values that a read may take, with no write of them, where another thread has a store. */
     const ValueSet *unfounded;
 

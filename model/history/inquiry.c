@@ -231,8 +231,8 @@ bool inquiry_admit(Inquiry *inquiry, const History *history) {
     answer->deadlocks |= history->ending == ENDING_DEADLOCK;
     answer->loop_bound |= history->ending == ENDING_BOUND;
     if (history->ending == ENDING_UNDEF && inquiry_wants(inquiry, history))
-        text_printf(&answer->undefined, "line %" PRIu32 " is reached: %s", culprit->line,
-                    culprit->cause);
+        text_printf(&answer->undefined, "a thread reaches %s at line %" PRIu32, culprit->cause,
+                    culprit->line);
     if (history->ending == ENDING_LOCK_MISUSED && inquiry_wants(inquiry, history))
         inquiry_skip(inquiry,
                      culprit->kind == STMT_LOCK ? "locking a lock that the thread holds"

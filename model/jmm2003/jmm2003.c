@@ -28,7 +28,11 @@ static void search_consistent(Inquiry *inquiry, Enumeration *enumeration) {
     consistent_offer_thin_air(enumeration, &constants);
     enumeration->visit = admit_consistent;
     enumeration->context = inquiry;
-    consistent_enumerate(enumeration);
+    /* A cycle may carry a constant into any of its threads, and values computed from it on. */
+    for (uint32_t t = 0; t < inquiry->program->thread_count; t++) {
+        enumeration->first_thread = t;
+        consistent_enumerate(enumeration);
+    }
     free(constants.items);
 }
 

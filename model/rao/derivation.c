@@ -122,6 +122,14 @@ static Piece decomposable_around(const Deriver *deriver, const Access *step) {
     return piece;
 }
 
+/* A skipped store has no phantom of its own where the composite does write its variable. */
+static bool is_superseded(const Process *process, uint32_t store, AccessSet composite) {
+    FOR_EACH_ACCESS (write, access_in(process->skipped, store) ? composite & process->writes : 0)
+        if (process->steps.accesses[write].location == process->steps.accesses[store].location)
+            return true;
+    return false;
+}
+
 /* Takes one composite's writes out of `wanted`. A constraint speaks of shared variables only, so a
  * write that needs a register from before the composite waits until that register is known. */
 static Attempt next_attempt(const Deriver *deriver, const Derivation *derivation,
@@ -132,7 +140,8 @@ static Attempt next_attempt(const Deriver *deriver, const Derivation *derivation
     const AccessSet inside = process_steps(process, piece.thread, piece.from, piece.to);
     Attempt attempt = {.composite = {{piece}, 1}};
     FOR_EACH_ACCESS (write, *wanted & inside)
-        if (!(process->needs[write] & ~inside & ~derivation->linked))
+        if (!(process->needs[write] & ~inside & ~derivation->linked) &&
+            !is_superseded(process, write, inside))
             attempt.goals |= access_bit(write);
     *wanted &= ~(inside | access_bit(first));
     return attempt;

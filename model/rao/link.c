@@ -35,6 +35,27 @@ AccessSet possible_sources(const Deriver *deriver, const History *steps, uint32_
     return real | visible_phantoms(deriver, steps, read);
 }
 
+/* Definition 11: x = v may become x = (x != v)?v, which writes nothing once x is known to be v. */
+static bool transform_im(const Process *process, const Derivation *derivation, uint32_t write) {
+    const Access *accesses = derivation->steps.accesses;
+    uint32_t last_read = NO_ACCESS;
+    FOR_EACH_ACCESS (read, accesses[write].before & process->reads)
+        if (accesses[read].thread == accesses[write].thread &&
+            accesses[read].location == accesses[write].location)
+            last_read = read;
+    return last_read != NO_ACCESS && access_in(derivation->linked, last_read);
+}
+
+/* Definition 6. A silent write stands in the way until IM has dropped it. */
+static AccessSet write_before(const Process *process, const Derivation *derivation, uint32_t read) {
+    const Access *accesses = derivation->steps.accesses;
+    AccessSet writes = history_visible(&derivation->steps, read);
+    FOR_EACH_ACCESS (write, writes & accesses[read].before & process->writes)
+        if (accesses[write].silent && !transform_im(process, derivation, write))
+            writes &= ~accesses[write].before;
+    return writes;
+}
+
 static bool link_from(Deriver *deriver, Derivation *derivation, uint32_t read, AccessSet sources,
                       MoveKind kind) {
     if (!sources)
@@ -49,19 +70,19 @@ static bool link_from(Deriver *deriver, Derivation *derivation, uint32_t read, A
 
 /* Definition 15. A volatile read takes its value by AU and CO instead, on the same condition. */
 static bool transform_li(Deriver *deriver, Derivation *derivation, uint32_t read) {
-    return link_from(deriver, derivation, read,
-                     real_sources(deriver, &derivation->steps, read) & derivation->complete,
-                     MOVE_LINK);
+    const AccessSet sources = real_sources(deriver, &derivation->steps, read) &
+                              write_before(&deriver->process, derivation, read);
+    return link_from(deriver, derivation, read, sources & derivation->complete, MOVE_LINK);
 }
 
 static bool link_thin_air(Deriver *deriver, Derivation *derivation, uint32_t read) {
     const History *steps = &derivation->steps;
     if (steps->accesses[read].synchronises || !is_constant(deriver, &steps->accesses[read]))
         return false;
-    const AccessSet visible = history_visible(steps, read);
+    const AccessSet visible = write_before(&deriver->process, derivation, read);
     const AccessSet racing = visible & derivation->complete & ~access_bit(INITIAL);
     return link_from(deriver, derivation, read,
-                     visible_phantoms(deriver, steps, read) & derivation->phantoms,
+                     visible & visible_phantoms(deriver, steps, read) & derivation->phantoms,
                      MOVE_LINK_PHANTOM) ||
            link_from(deriver, derivation, read, visible & derivation->garbled, MOVE_LINK_GARBLED) ||
            link_from(deriver, derivation, read, access_in(derivation->torn, read) ? racing : 0,
@@ -76,10 +97,11 @@ static void decompose_dw(const Process *process, Derivation *derivation) {
             derivation->phantoms |= access_bit(write);
 }
 
-static bool sees_two_values(const Derivation *derivation, uint32_t read) {
+static bool sees_two_values(const Process *process, const Derivation *derivation, uint32_t read) {
     const History *steps = &derivation->steps;
     const uint32_t location = steps->accesses[read].location;
-    const AccessSet visible = history_visible(steps, read), writes = visible & derivation->complete;
+    const AccessSet visible = write_before(process, derivation, read);
+    const AccessSet writes = visible & derivation->complete;
     if (!writes)
         return false;
     const Value value = history_written(steps, location, access_first(writes));
@@ -93,7 +115,7 @@ static void decompose_dr(const Process *process, Derivation *derivation) {
     const History *steps = &derivation->steps;
     FOR_EACH_ACCESS (read, process->reads & ~process->finals & ~derivation->torn)
         if (!steps->accesses[read].synchronises && !(process->guards[read] & ~derivation->linked) &&
-            sees_two_values(derivation, read))
+            sees_two_values(process, derivation, read))
             derivation->torn |= access_bit(read);
     FOR_EACH_ACCESS (write, process->writes | process->skipped) {
         const bool performed = access_in(process->writes, write);
