@@ -147,4 +147,4 @@ class StoredFormat(CliTest):
 
     def test_a_newer_format_is_refused_by_name(self):
         self.write("results/new/run.json", '{"format": 2}')
-        self.assertIn("a newer Fenceline", self.fenceline("report", code=None).stderr)
+        self.assertIn("a newer Fenceline", self.fenceline("report").stdout)
