@@ -15,13 +15,20 @@ static void open_parser(yaml_parser_t *parser, const Text *yaml) {
     yaml_parser_set_input_string(parser, (const unsigned char *)text_string(yaml), yaml->length);
 }
 
+/* libyaml's messages do not name the two causes that cannot be seen in an editor. */
+static const char *invisible_cause(const Text *yaml) {
+    if (strstr(text_string(yaml), "\xc2\xa0"))
+        return " (the file has a no-break space, which YAML does not take for a space)";
+    return strstr(text_string(yaml), "\n\t") ? " (YAML is indented with spaces, not tabs)" : "";
+}
+
 static bool syntax_error(const yaml_parser_t *parser, const char *path, const Text *yaml,
                          Error *error) {
     const char *problem = parser->problem ? parser->problem : "not YAML";
     if (parser->error != YAML_READER_ERROR)
-        return FAIL(error, "%s:%zu:%zu: %s%s%s", path, parser->problem_mark.line + 1,
+        return FAIL(error, "%s:%zu:%zu: %s%s%s%s", path, parser->problem_mark.line + 1,
                     parser->problem_mark.column + 1, problem, parser->context ? " " : "",
-                    parser->context ? parser->context : "");
+                    parser->context ? parser->context : "", invisible_cause(yaml));
     size_t line = 1;
     for (size_t i = 0; i < parser->problem_offset && i < yaml->length; i++)
         line += yaml->bytes[i] == '\n';

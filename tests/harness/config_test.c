@@ -129,6 +129,8 @@ TEST(mistakes_name_their_line_and_cause) {
     assert_refused("shard: 0/4\n", "I from 1 to N");
     assert_refused("upload: yes\n", "night.yaml:1: upload must be lines of the form 'key: value'");
     assert_refused("seed: 1\n\tlabel: x\n", "night.yaml:2:");
+    assert_refused("upload:\n\turl: x\n", "indented with spaces, not tabs");
+    assert_refused("seed: 1\nunroll:\u00a03\njobs: 1\n", "no-break space");
     assert_refused("seed: 1\n---\nseed: 2\n", "night.yaml:2: a second YAML document");
     assert_refused("label: \"a\\0b\"\n", "holds a NUL");
     assert_refused("seed: 1\nlabel: caf\xe9\n", "night.yaml:2:");
