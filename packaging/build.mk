@@ -18,7 +18,7 @@ INSTALLED_FILES := \
 .PHONY: install install-files uninstall deb
 
 install: all ## install under PREFIX (default /usr/local), staged in DESTDIR
-	@$(AGAIN) install-files
+	@$(AGAIN) -s install-files
 	@echo "Installed $(DEST)/bin/fenceline"
 
 install-files: $(BUILD)/fenceline $(BUILD)/fenceline.1
@@ -30,7 +30,7 @@ install-files: $(BUILD)/fenceline $(BUILD)/fenceline.1
 	@rm -rf "$(DEST)/share/fenceline/litmus"
 	@find litmus -type f -exec $(INSTALL_DATA) {} "$(DEST)/share/fenceline/{}" ';'
 	@$(INSTALL_DATA) -t "$(DEST)/share/fenceline/grafana" packaging/grafana/*.json
-	@$(INSTALL_DATA) -t "$(DEST)/share/doc/fenceline" README.md LICENSE
+	@$(INSTALL_DATA) -t "$(DEST)/share/doc/fenceline" $(wildcard *.md) LICENSE
 	@$(INSTALL_DATA) -t "$(DEST)/share/doc/fenceline/docs" docs/*.*
 
 uninstall: ## remove what `make install` put under PREFIX
@@ -40,7 +40,7 @@ uninstall: ## remove what `make install` put under PREFIX
 deb: all ## build a Debian package in build/
 	@$(NEED) deb
 	@rm -rf $(DEB_FOLDER)
-	@$(AGAIN) install-files PREFIX=/usr DESTDIR=$(DEB_FOLDER)/debian/fenceline
+	@$(AGAIN) -s install-files PREFIX=/usr DESTDIR=$(DEB_FOLDER)/debian/fenceline
 	@packaging/debian/make-deb $(DEB_FOLDER) $(VERSION) $(BUILD)
 
 $(BUILD)/fenceline.1: $(BUILD)/fenceline packaging/man/make-page packaging/man/ending.1
