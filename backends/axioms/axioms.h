@@ -9,7 +9,7 @@ typedef struct LocalOrder {
     /* x86-TSO and ARMv8: all that a thread keeps in order. */
     const Relation *preserved;
     /* Power and ARMv7. */
-    const Relation *po_loc, *ii0, *ci0, *cc0_star, *strong, *fences, *xx, *after_store_conditional;
+    const Relation *po_loc, *ii0, *ci0, *cc0_star, *strong, *fences, *xx, *settled, *awaits_status;
 } LocalOrder;
 
 typedef struct Axioms {

@@ -18,7 +18,8 @@ static LocalOrder dependencies(const Machine *machine, Execution *x, Fence contr
         .ci0 = SEQUENCE(ctrl, machine_fences(machine, x, control_fence), x->po),
         .cc0_star = relation_star(commits_in_location_order ? UNION(cc0, po_loc) : cc0),
         .xx = SEQUENCE(atomics, x->po, atomics),
-        .after_store_conditional = relation_new(&x->pool),
+        .settled = relation_new(&x->pool),
+        .awaits_status = relation_new(&x->pool),
     };
 }
 
@@ -27,10 +28,10 @@ static LocalOrder power_local_order(const Machine *machine, Execution *x) {
     const Relation *lwsync = machine_fences(machine, x, FENCE_LWSYNC);
     const Relation *eieio = machine_fences(machine, x, FENCE_EIEIO);
     LocalOrder local = dependencies(machine, x, FENCE_ISYNC, true);
+    local.settled = INTERSECT(x->writes, machine_atomics(machine, x));
     /* A branch on its status follows each store-conditional. */
-    local.after_store_conditional = SEQUENCE(
-        INTERSECT(x->writes, machine_atomics(machine, x)), x->po,
-        UNION(x->writes, SEQUENCE(machine_fences(machine, x, FENCE_ISYNC), x->po, memory)));
+    local.awaits_status = SEQUENCE(
+        x->po, UNION(x->writes, SEQUENCE(machine_fences(machine, x, FENCE_ISYNC), x->po, memory)));
     local.strong = across(x, memory, machine_fences(machine, x, FENCE_SYNC), memory);
     local.fences = UNION(local.strong, across(x, x->reads, lwsync, memory),
                          across(x, x->writes, UNION(lwsync, eieio), x->writes));
@@ -76,12 +77,13 @@ static bool observation(const Execution *x, const Relation *prop, const Relation
     return relation_irreflexive(SEQUENCE(INTERSECT(x->fr, x->ext), prop, hb_star));
 }
 
-/* co | prop is the order in which writes reach their coherence points. On Power a store-conditional
- * has reached its own when it succeeds (as in the operational model), so before all that waits for its
- * status. herd7's model leaves that out, and so finds even the thesis's row unsound. */
+/* co | prop is the order in which writes reach their coherence points. In Power's operational model
+ * a store-conditional is settled there as it succeeds: before it is read, and before all that
+ * awaits its status. herd7's model leaves that out, and so finds even the thesis's row unsound. */
 static bool propagation(const LocalOrder *local, const Execution *x, const Relation *prop,
                         const Relation *hb_star) {
-    return relation_acyclic(UNION(x->co, prop, SEQUENCE(local->after_store_conditional, hb_star)));
+    const Relation *after = SEQUENCE(local->settled, UNION(x->rf, local->awaits_status), hb_star);
+    return relation_acyclic(UNION(x->co, prop, after));
 }
 
 /* A thread's store-conditionals reach their coherence points in program order. */
