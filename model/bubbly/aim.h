@@ -1,4 +1,5 @@
-/* Heading for given outcomes: tells when a state can no longer lead to one that is still missing. */
+/* Heading for given outcomes: tells when a state can no longer lead to one that is still missing.
+ */
 #pragma once
 
 #include "model/bubbly/engine.h"

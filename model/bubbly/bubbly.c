@@ -43,7 +43,7 @@ static bool witness(const Model *model, const Query *query, const Value *outcome
     Inquiry *inquiry = inquiry_new(query, model->variant);
     if (!inquiry)
         return false;
-    inquiry_phase(inquiry, inquiry->domains_known ? 1 : 0.5);
+    inquiry_phase(inquiry, inquiry->domains.growing ? 0.5 : 1);
     Engine *engine = inquiry_whole_engine(inquiry);
     inquiry_phase(inquiry, 1);
     const bool found =

@@ -76,9 +76,9 @@ void buffered_observe(const BufferedMachine *machine, Value *final) {
     const Program *program = machine->program;
     for (uint32_t i = 0; i < program->observed_count; i++) {
         const Observed *observed = &program->observed[i];
-        final[i] = observed->thread >= 0
-                       ? machine->threads[observed->thread].registers[observed->index]
-                       : outcome_value_of(program, observed->index,
-                                          machine->memory[observed->index]);
+        final[i] =
+            observed->thread >= 0
+                ? machine->threads[observed->thread].registers[observed->index]
+                : outcome_value_of(program, observed->index, machine->memory[observed->index]);
     }
 }

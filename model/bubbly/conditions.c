@@ -18,8 +18,9 @@ static bool deordering(const Forest *forest, const Label *later, const Node *nod
 }
 
 bool read_deordering(const Forest *forest, const Label *read, const Node *node, uint32_t branch) {
-    return node->head.label->kind == LABEL_DONE || (forest_has_rule(forest, BUBBLY_READ_DEORDERING) &&
-                                                    deordering(forest, read, node, branch));
+    return node->head.label->kind == LABEL_DONE ||
+           (forest_has_rule(forest, BUBBLY_READ_DEORDERING) &&
+            deordering(forest, read, node, branch));
 }
 
 bool non_read_deordering(const Forest *forest, const Label *action, const Node *node,
@@ -68,7 +69,8 @@ bool forward_merging(const Forest *forest, Subsumer subsumer, const Label *later
     if (synchronises(later))
         return false;
     if (label_only_reads(later, subsumer.value))
-        return forest_has_rule(forest, into_read ? BUBBLY_READ_AFTER_READ : BUBBLY_READ_AFTER_WRITE);
+        return forest_has_rule(forest,
+                               into_read ? BUBBLY_READ_AFTER_READ : BUBBLY_READ_AFTER_WRITE);
     if (later->kind != LABEL_WRITE || later->value != subsumer.value)
         return false;
     if (into_read)

@@ -8,41 +8,71 @@ enum {
     MOST_LOCALS = 1 << 17
 };
 
-bool domains_admit(const Domains *domains, uint32_t location, Value value) {
-    const Value key[] = {location, value};
-    return !domains->analysis->locations[location].steers ||
-           keyset_find(&domains->members, key, sizeof key) < domains->committed;
+typedef struct Member {
+    Reader reader;
+    Value value;
+} Member;
+
+static Reader owner_of(const Domains *domains, Reader reader) {
+    return (Reader){reader.location, domains->per_load ? reader.load : 0};
 }
 
-void domains_propose(Domains *domains, uint32_t location, Value value) {
-    if (!domains->analysis->locations[location].steers)
+static const Value *initial_value(const Domains *domains, Reader reader) {
+    return &domains->analysis->program->locations[reader.location].initial;
+}
+
+static bool needs_no_entry(const Domains *domains, Reader reader, Value value) {
+    return !domains->analysis->locations[reader.location].steers ||
+           value == *initial_value(domains, reader);
+}
+
+const Value *domain_values(const Domains *domains, Reader reader, size_t *count) {
+    reader = owner_of(domains, reader);
+    const uint32_t number = keyset_find(&domains->readers, &reader, sizeof reader);
+    *count = number == KEY_ABSENT ? 1 : domains->of.items[number].count;
+    return number == KEY_ABSENT ? initial_value(domains, reader)
+                                : domains->of.items[number].values.items;
+}
+
+bool domains_admit(const Domains *domains, Reader reader, Value value) {
+    const Member member = {owner_of(domains, reader), value};
+    return needs_no_entry(domains, reader, value) ||
+           keyset_find(&domains->members, &member, sizeof member) < domains->committed;
+}
+
+void domains_propose(Domains *domains, Reader reader, Value value) {
+    if (needs_no_entry(domains, reader, value))
         return;
-    const Value key[] = {location, value};
+    const Member member = {owner_of(domains, reader), value};
     bool added;
-    keyset_add(&domains->members, key, sizeof key, &added);
+    const uint32_t number = keyset_add(&domains->readers, &member.reader, sizeof reader, &added);
+    if (added) {
+        VECTOR_PUSH(domains->of, (Domain){.count = 1});
+        VECTOR_PUSH(domains->of.items[number].values, *initial_value(domains, reader));
+    }
+    keyset_add(&domains->members, &member, sizeof member, &added);
     if (added)
-        VECTOR_PUSH(domains->of[location].values, value);
+        VECTOR_PUSH(domains->of.items[number].values, value);
 }
 
 bool domains_commit(Domains *domains) {
     if (domains->committed == domains->members.keys.count)
         return false;
     domains->committed = domains->members.keys.count;
-    for (uint32_t x = 0; x < domains->analysis->program->location_count; x++)
-        domains->of[x].count = domains->of[x].values.count;
+    for (size_t i = 0; i < domains->of.count; i++)
+        domains->of.items[i].count = domains->of.items[i].values.count;
     return true;
 }
 
-void domains_start(Domains *domains, const Analysis *analysis) {
-    *domains = (Domains){.analysis = analysis};
-    for (uint32_t x = 0; x < analysis->program->location_count; x++)
-        domains_propose(domains, x, analysis->program->locations[x].initial);
-    domains_commit(domains);
+void domains_start(Domains *domains, const Analysis *analysis, bool per_load) {
+    *domains = (Domains){.analysis = analysis, .per_load = per_load, .growing = true};
 }
 
 void domains_free(Domains *domains) {
-    for (uint32_t x = 0; x < domains->analysis->program->location_count; x++)
-        free(domains->of[x].values.items);
+    for (size_t i = 0; i < domains->of.count; i++)
+        free(domains->of.items[i].values.items);
+    free(domains->of.items);
+    keyset_free(&domains->readers);
     keyset_free(&domains->members);
 }
 
@@ -60,19 +90,20 @@ static void visit(Domains *domains, Locals *locals, const Local *local) {
     const StmtKind kind = action.stmt ? action.stmt->kind : STMT_BOUND;
     if (kind == STMT_BOUND || kind == STMT_UNDEF)
         return;
+    const Reader reader = {.location = action.location};
     if (kind == STMT_STORE)
-        domains_propose(domains, action.location, action.value);
+        domains_propose(domains, reader, action.value);
     const bool reads = kind == STMT_LOAD || kind == STMT_RMW || kind == STMT_CAS;
     const bool forks =
         analysis_needs_result(locals->analysis, local->thread, local->pc, NEED_FOR_ACTIONS);
     if (!forks)
         local_after(locals, local, 0, false);
-    for (size_t i = 0; reads && i < domains->of[action.location].count; i++) {
+    for (size_t i = 0, count = reads; i < count; i++) {
         Result results[2];
-        const Value read = domains->of[action.location].values.items[i];
+        const Value read = domain_values(domains, reader, &count)[i];
         for (uint32_t r = action_results(&action, read, results); r-- > 0;) {
             if (results[r].writes)
-                domains_propose(domains, action.location, action_written(&action, read));
+                domains_propose(domains, reader, action_written(&action, read));
             if (forks)
                 local_after(locals, local, read, results[r].writes);
         }
@@ -94,17 +125,20 @@ static bool run_round(Domains *domains, Budget *budget) {
     }
     locals_free(locals);
     free(locals);
-    for (uint32_t x = 0; x < analysis->program->location_count; x++)
-        fits &= domains->of[x].values.count <= MOST_VALUES;
+    for (size_t i = 0; i < domains->of.count; i++)
+        fits &= domains->of.items[i].values.count <= MOST_VALUES;
     return fits;
 }
 
 bool domains_saturate(Domains *domains, Budget *budget) {
-    bool growing = domains->committed > 0;
+    bool growing = false;
+    for (uint32_t x = 0; x < domains->analysis->program->location_count; x++)
+        growing |= domains->analysis->locations[x].steers;
     for (uint32_t round = 0; growing && round < domains->analysis->writes; round++) {
         if (!run_round(domains, budget))
             return false;
         growing = domains_commit(domains);
     }
+    domains->growing = false;
     return true;
 }

@@ -21,7 +21,7 @@ typedef struct Drawing {
     Text *out;
     uint32_t thread;
     uint32_t boxes, side_events;
-    bool *in_configuration; /* for each executed event */
+    const Node **formed; /* for each executed event, its node in the induced configuration */
 } Drawing;
 
 static const ReadResult *find_result(const ReadResult *results, size_t count, uint32_t thread,
@@ -45,7 +45,7 @@ static const ExecutedEvent *execution_of(const Drawing *drawing, const Node *nod
     const ReadResult *taken = result_taken(drawing, node);
     for (size_t i = 0; i < history->events.count; i++) {
         const ExecutedEvent *event = &history->events.items[i];
-        if (event->thread != (int32_t)drawing->thread || drawing->in_configuration[i] ||
+        if (event->thread != (int32_t)drawing->thread || drawing->formed[i] ||
             event->label->location != node->head.label->location ||
             (taken && taken->value != event->read))
             continue;
@@ -89,7 +89,7 @@ static uint32_t draw_taken_event(Drawing *drawing, const Node *node, uint32_t br
     if (event) {
         text_printf(out, "\\n%sstep %" PRIu32 "\", %s];\n", event->early ? "deordered, " : "",
                     event->number, EXECUTED);
-        drawing->in_configuration[event - drawing->history->events.items] = true;
+        drawing->formed[event - drawing->history->events.items] = node;
     } else {
         text_printf(out, "\\nmerged\", %s];\n", MERGED);
     }
@@ -139,44 +139,51 @@ static void draw_structure(Drawing *drawing, const Node *node, uint32_t parent, 
 
 static void draw_structures(Drawing *drawing) {
     const Engine *engine = drawing->history->engine;
-    text_append(drawing->out, "  subgraph cluster_structures {\n    label=\"Event structures. Shaded: "
-                              "the induced configuration. Dotted: conflict.\";\n");
-    for (uint32_t t = 0; t < drawing->program->thread_count; t++) {
+    text_append(drawing->out,
+                "  subgraph cluster_structures {\n    label=\"Event structures. Shaded: "
+                "the induced configuration. Dotted: conflict.\";\n");
+    /* Graphviz puts the last of unconnected clusters on the left. */
+    for (uint32_t t = drawing->program->thread_count; t-- > 0;) {
         drawing->thread = t;
         drawing->side_events = 0;
         text_printf(drawing->out,
-                    "    subgraph cluster_structure%" PRIu32 " {\n      label=\"P%" PRIu32 "\";\n", t,
-                    t);
+                    "    subgraph cluster_structure%" PRIu32 " {\n      label=\"P%" PRIu32 "\";\n",
+                    t, t);
         draw_structure(drawing, engine_position_in(engine, &engine->start, t)->tree, 0, true);
         text_append(drawing->out, "    }\n");
     }
     text_append(drawing->out, "  }\n");
 }
 
-/* The thread's first event after `previous` in program order, or NO_EVENT. */
-static int32_t next_event(const History *history, uint32_t thread, int32_t previous) {
-    const ExecutedEvent *events = history->events.items;
+/* Orders a thread's events by program order. */
+static uint64_t rank_of(const Drawing *drawing, int32_t event) {
+    const Node *node = drawing->formed[event];
+    const uint64_t pc = node ? node->head.pc : drawing->history->events.items[event].copies.pcs[0];
+    return pc << 32 | (uint32_t)event;
+}
+
+/* The thread's first event after `previous`, or NO_EVENT. */
+static int32_t next_event(const Drawing *drawing, uint32_t thread, int32_t previous) {
     int32_t next = NO_EVENT;
-    for (int32_t i = 0; i < (int32_t)history->events.count; i++) {
-        const uint32_t pc = events[i].copies.pcs[0];
-        const bool later = previous == NO_EVENT || pc > events[previous].copies.pcs[0] ||
-                           (pc == events[previous].copies.pcs[0] && i > previous);
-        if (events[i].thread == (int32_t)thread && later &&
-            (next == NO_EVENT || pc < events[next].copies.pcs[0]))
+    for (int32_t i = 0; i < (int32_t)drawing->history->events.count; i++)
+        if (drawing->history->events.items[i].thread == (int32_t)thread &&
+            (previous == NO_EVENT || rank_of(drawing, i) > rank_of(drawing, previous)) &&
+            (next == NO_EVENT || rank_of(drawing, i) < rank_of(drawing, next)))
             next = i;
-    }
     return next;
 }
 
 static void draw_executed(const Drawing *drawing, uint32_t thread) {
     const History *history = drawing->history;
     Text *out = drawing->out;
-    text_printf(out, "    subgraph cluster_thread%" PRIu32 " {\n      label=\"P%" PRIu32 "\";\n",
+    text_printf(out,
+                "    subgraph cluster_thread%" PRIu32
+                " {\n      labelloc=t;\n      label=\"P%" PRIu32 "\";\n",
                 thread, thread);
-    for (int32_t previous = NO_EVENT, at; (at = next_event(history, thread, previous)) != NO_EVENT;
+    for (int32_t previous = NO_EVENT, at; (at = next_event(drawing, thread, previous)) != NO_EVENT;
          previous = at) {
         const ExecutedEvent *event = &history->events.items[at];
-        const bool ghost = event->early && !event->succeeded && !drawing->in_configuration[at] &&
+        const bool ghost = event->early && !event->succeeded && !drawing->formed[at] &&
                            history->engine->extent == EXTENT_WHOLE;
         text_printf(out, "      e%" PRId32 " [label=\"", at);
         word_action(out, drawing->program, event->label,
@@ -199,21 +206,25 @@ static void draw_relation(const Drawing *drawing, int32_t from, int32_t to, cons
     if (from != NO_EVENT && drawing->history->events.items[from].thread >= 0)
         text_printf(drawing->out,
                     "    e%" PRId32 " -> e%" PRId32
-                    " [xlabel=\"%s\", color=\"%s\", fontcolor=\"%s\", constraint=false];\n",
-                    from, to, name, colour, colour);
+                    " [tooltip=\"%s\", color=\"%s\", constraint=false];\n",
+                    from, to, name, colour);
 }
 
 static void draw_execution(const Drawing *drawing) {
     const History *history = drawing->history;
-    text_append(drawing->out, "  subgraph cluster_execution {\n    label=\"Execution\";\n");
-    for (uint32_t t = 0; t < drawing->program->thread_count; t++)
+    text_append(
+        drawing->out,
+        "  subgraph cluster_execution {\n    labelloc=b;\n    label=\"Execution. Red: reads-from. "
+        "Brown: coherence.\";\n");
+    for (uint32_t t = drawing->program->thread_count; t-- > 0;)
         draw_executed(drawing, t);
     for (size_t i = 0; i < history->events.count; i++)
-        draw_relation(drawing, history->events.items[i].source, (int32_t)i, "rf", "#c5221f");
+        draw_relation(drawing, history->events.items[i].source, (int32_t)i, "reads-from",
+                      "#c5221f");
     for (uint32_t x = 0; x < drawing->program->location_count; x++) {
         const int32_t *order = history->coherence[x].events.items;
         for (size_t i = 1; i < history->coherence[x].events.count; i++)
-            draw_relation(drawing, order[i - 1], order[i], "co", "#8a5a00");
+            draw_relation(drawing, order[i - 1], order[i], "coherence", "#8a5a00");
     }
     text_append(drawing->out, "  }\n");
 }
@@ -222,15 +233,16 @@ void history_draw(const History *history, Text *out) {
     Drawing drawing = {.history = history,
                        .program = history->engine->program,
                        .out = out,
-                       .in_configuration = xcalloc(history->events.count + 1, sizeof(bool))};
-    text_append(out, "digraph witness {\n"
-                     "  graph [fontname=Helvetica, color=gray70, nodesep=0.4, pack=16, "
-                     "packmode=array_u1];\n"
-                     "  node [fontname=Helvetica, fontsize=11, shape=box, style=\"rounded,filled\", "
-                     "fillcolor=white];\n"
-                     "  edge [fontname=Helvetica, fontsize=11];\n");
+                       .formed = xcalloc(history->events.count + 1, sizeof(const Node *))};
+    text_append(out,
+                "digraph witness {\n"
+                "  graph [fontname=Helvetica, color=gray70, nodesep=0.4, pack=16, "
+                "packmode=array_u1];\n"
+                "  node [fontname=Helvetica, fontsize=11, shape=box, style=\"rounded,filled\", "
+                "fillcolor=white];\n"
+                "  edge [fontname=Helvetica, fontsize=11];\n");
     draw_structures(&drawing);
     draw_execution(&drawing);
     text_append(out, "}\n");
-    free(drawing.in_configuration);
+    free(drawing.formed);
 }

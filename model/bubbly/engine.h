@@ -31,9 +31,9 @@ typedef struct Engine {
     Locals locals;
     KeySet position_keys, accesses;
     VECTOR(Position *) positions;
-    KeySet speculations;           /* marked states that have been judged... */
-    VECTOR(uint32_t) dead_reads;   /* ...and for each, a mark that can execute, or KEY_ABSENT */
-    size_t search_bytes;           /* held by the searches in progress and by their answers */
+    KeySet speculations;         /* marked states that have been judged... */
+    VECTOR(uint32_t) dead_reads; /* ...and for each, a mark that can execute, or KEY_ABSENT */
+    size_t search_bytes;         /* held by the searches in progress and by their answers */
     uint64_t states;
     const char *omission; /* why some step was left out, or NULL */
     ProgramState start;

@@ -1,5 +1,7 @@
 #include "model/bubbly/goal.h"
 
+#include "model/bubbly/shared.h"
+
 static bool is_met(Goal goal, const Node *node) {
     const Label *label = node->head.label;
     return goal.overwrite ? label->kind == LABEL_WRITE && label->location == goal.label->location
@@ -14,7 +16,7 @@ bool goal_crosses(const Forest *forest, Goal *goal, const Node *node, uint32_t b
     if (!goal->overwrite)
         return non_read_deordering(forest, goal->label, node, branch) &&
                (!node_forks(node) || node->below.may_fail ||
-                (node->head.shared & label_bit(goal->label)));
+                label_set_has(node->head.shared, goal->label));
     MergePath path = {goal->label->location, goal->released};
     const bool crosses = backward_merging_crosses(forest, &path, node, branch);
     goal->released = path.released;

@@ -1,37 +1,8 @@
 #include "model/bubbly/history.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 
-#include "model/bubbly/wording.h"
-
-enum {
-    MOST_EVENTS_NAMED = 6
-};
-
-/* Writes the phrases of one step: as numbered lines, or joined into one. */
-typedef struct Telling {
-    const History *history;
-    const Program *program;
-    const Step *step;
-    const Node *tree; /* of the step's thread, before it */
-    Text *out;
-    uint32_t lines;
-    bool numbered;
-} Telling;
-
-typedef VECTOR(ReadResult) ReadResults;
-
-static void begin_phrase(Telling *telling, const char *verb) {
-    if (telling->numbered)
-        text_printf(telling->out, "%s%4" PRIu32 ". P%-2d %-9s  ", telling->lines ? "\n" : "",
-                    telling->lines + 1, telling->step->thread, verb);
-    else if (telling->lines == 0)
-        text_printf(telling->out, "P%d: %s ", telling->step->thread, verb);
-    else
-        text_printf(telling->out, "; %s ", verb);
-    telling->lines++;
-}
+#include "model/bubbly/narrate.h"
 
 static void gather_copies(Forest *forest, const Node *node, Goal goal, KeySet *seen,
                           Copies *copies) {
@@ -54,7 +25,8 @@ static void gather_copies(Forest *forest, const Node *node, Goal goal, KeySet *s
             gather_copies(forest, node->branches[i].child, goal, seen, copies);
 }
 
-static ExecutedEvent event_of(const History *history, const Step *step, const Node *tree) {
+ExecutedEvent history_event(const History *history, const Step *step) {
+    const Node *tree = history_tree(history, step->thread);
     const Move *move = step->move;
     ExecutedEvent event = {.thread = step->thread,
                            .copies = {1, {move->event->head.pc}},
@@ -76,201 +48,8 @@ static ExecutedEvent event_of(const History *history, const Step *step, const No
     return event;
 }
 
-static void name_event(Text *out, const Program *program, const ExecutedEvent *event,
-                       bool with_thread) {
-    word_action(out, program, event->label,
-                &(Branch){.value = event->read, .succeeded = event->succeeded});
-    text_append(out, " (");
-    if (with_thread)
-        text_printf(out, "P%" PRId32 " ", event->thread);
-    word_lines(out, program, (uint32_t)event->thread, event->copies);
-    text_append_char(out, ')');
-}
-
-void history_name_write(const History *history, uint32_t location, uint32_t write, Text *out) {
-    const Program *program = history->engine->program;
-    const ExecutedEvent *event =
-        &history->events.items[history->coherence[location].events.items[write]];
-    if (event->thread >= 0) {
-        name_event(out, program, event, true);
-        return;
-    }
-    text_printf(out, "the initial %s=", program->locations[location].name);
-    word_value(out, program, location, event->written);
-}
-
-/* Lists the events on the way down to the move's event: all that are pending, or only the reads
- * that pick out its copy. */
-static void tell_ancestors(Telling *telling, const char *opening, bool forks_only) {
-    const Node *node = telling->tree;
-    uint32_t named = 0;
-    for (const Site *site = telling->step->move->site; site; site = site->rest) {
-        const Branch *branch = &node->branches[site->branch];
-        if (forks_only ? node_forks(node) : node->head.label->kind != LABEL_DONE) {
-            text_append(telling->out, named == 0 ? opening : ", ");
-            if (named++ == MOST_EVENTS_NAMED) {
-                text_append(telling->out, "...");
-                return;
-            }
-            word_event(telling->out, telling->program, telling->step->thread, node,
-                       forks_only ? branch : NULL);
-        }
-        node = branch->child;
-    }
-}
-
-static void tell_deordering(Telling *telling, const ExecutedEvent *event) {
-    const Move *move = telling->step->move;
-    begin_phrase(telling, "deorder");
-    word_action(telling->out, telling->program, event->label, NULL);
-    text_append(telling->out, " (");
-    word_lines(telling->out, telling->program, telling->step->thread, event->copies);
-    text_append_char(telling->out, ')');
-    tell_ancestors(telling, " with respect to ", false);
-    if (move->scope == SCOPE_ONE_COPY)
-        tell_ancestors(telling, ", in the branch of ", true);
-}
-
-static void tell_propagation(Telling *telling, uint32_t location, uint32_t write) {
-    begin_phrase(telling, "propagate");
-    history_name_write(telling->history, location, write, telling->out);
-    text_printf(telling->out, " to P%d", telling->step->thread);
-}
-
-/* What has to reach the thread along with the step's write, as far as it can still tell. */
-static void tell_propagations(Telling *telling) {
-    const Step *step = telling->step;
-    const ProgramState *before = &telling->history->state;
-    if (storage_seen(before, step->thread, step->location) == step->write)
-        return;
-    ProgramState after = program_state_copy(before);
-    storage_propagate(&after, step->thread, step->location, step->write);
-    const Summary *future = &telling->tree->below;
-    for (uint32_t x = 0; x < after.locations; x++) {
-        const uint32_t newest = storage_seen(&after, step->thread, x);
-        if (x != step->location && newest > storage_seen(before, step->thread, x) &&
-            (future->barrier || ((future->reads | future->writes) & location_bit(x)))) {
-            tell_propagation(telling, x, newest);
-            text_append(telling->out, ", as a barrier demands");
-        }
-    }
-    tell_propagation(telling, step->location, step->write);
-    program_state_free(&after);
-}
-
-static void tell_sync(Telling *telling) {
-    begin_phrase(telling, "sync");
-    text_append(telling->out, "for ");
-    word_event(telling->out, telling->program, telling->step->thread, telling->tree, NULL);
-    text_printf(telling->out, ": all that P%d has seen reaches every thread",
-                telling->step->thread);
-}
-
-static void tell_execution(Telling *telling) {
-    const Step *step = telling->step;
-    const ExecutedEvent event = event_of(telling->history, step, telling->tree);
-    if (label_needs_sync(event.label))
-        tell_sync(telling);
-    if (label_needs_sync(event.label) && event.label->kind == LABEL_FENCE)
-        return;
-    if (event.early)
-        tell_deordering(telling, &event);
-    if (label_reads(event.label))
-        tell_propagations(telling);
-    begin_phrase(telling, "execute");
-    name_event(telling->out, telling->program, &event, false);
-    if (label_releases(event.label) && !label_needs_sync(event.label))
-        text_append(telling->out, event.label->kind == LABEL_FENCE ? " as an lwsync"
-                                                                   : " after an lwsync");
-    if (!label_accesses(event.label) || event.label->kind == LABEL_UNLOCK)
-        return;
-    const bool overwritten =
-        !label_reads(event.label) &&
-        step->write + 1U < storage_writes(&telling->history->state, step->location);
-    if (!label_reads(event.label) && !overwritten)
-        return;
-    text_append(telling->out, overwritten ? ", coherence-before " : ", reading ");
-    history_name_write(telling->history, step->location, step->write + overwritten, telling->out);
-}
-
-static void tell_merge(Telling *telling) {
-    const Move *move = telling->step->move;
-    const uint32_t thread = telling->step->thread;
-    const bool one_copy = move->scope == SCOPE_ONE_COPY;
-    begin_phrase(telling, "merge");
-    word_event(telling->out, telling->program, thread, move->event,
-               one_copy ? &(Branch){.value = move->value} : NULL);
-    if (move->kind == MOVE_BACKWARD) {
-        text_append(telling->out, " into the write that overwrites it in every live branch");
-    } else {
-        text_append(telling->out, " into ");
-        word_event(telling->out, telling->program, thread, move->partner, NULL);
-        text_printf(telling->out, ", as %s after %s",
-                    move_label(move)->kind == LABEL_WRITE ? "Write" : "Read",
-                    move->partner->head.label->kind == LABEL_READ ? "Read" : "Write");
-    }
-    if (one_copy)
-        tell_ancestors(telling, ", in the branch of ", true);
-}
-
-/* Lists the branches that `before` has and `after` lacks, once each; tells of them if it can. */
-static void find_dead(Telling *telling, const Node *before, const Node *after, ReadResults *dead) {
-    for (uint32_t i = 0, kept = 0; before != after && i < before->count; i++) {
-        const Branch *branch = &before->branches[i];
-        if (kept < after->count && after->branches[kept].value == branch->value &&
-            after->branches[kept].succeeded == branch->succeeded) {
-            find_dead(telling, branch->child, after->branches[kept++].child, dead);
-            continue;
-        }
-        bool known = false;
-        for (size_t d = 0; d < dead->count; d++)
-            known |= dead->items[d].pc == before->head.pc && dead->items[d].value == branch->value;
-        if (known)
-            continue;
-        if (dead->count <= MOST_EVENTS_NAMED)
-            text_append(telling->out, dead->count == 0 ? "that no execution from here runs " : ", ");
-        if (dead->count < MOST_EVENTS_NAMED)
-            word_event(telling->out, telling->program, telling->step->thread, before, branch);
-        else if (dead->count == MOST_EVENTS_NAMED)
-            text_append(telling->out, "...");
-        VECTOR_PUSH(*dead, (ReadResult){telling->step->thread, before->head.pc, branch->value, false});
-    }
-}
-
-static void tell(Telling *telling, ReadResults *dead) {
-    const Step *step = telling->step;
-    if (step->kind == STEP_PROPAGATE) {
-        tell_propagations(telling);
-    } else if (step->kind == STEP_SPECULATE) {
-        begin_phrase(telling, "speculate");
-        find_dead(telling, telling->tree, step->next->tree, dead);
-    } else if (step->move->kind == MOVE_SYNC) {
-        tell_sync(telling);
-    } else if (move_merges(step->move)) {
-        tell_merge(telling);
-    } else {
-        tell_execution(telling);
-    }
-}
-
-static Telling telling_of(const History *history, const Step *step, Text *out) {
-    return (Telling){
-        .history = history,
-        .program = history->engine->program,
-        .step = step,
-        .tree = engine_position_in(history->engine, &history->state, step->thread)->tree,
-        .out = out};
-}
-
-void history_preview(const History *history, const Step *step, Text *out) {
-    Telling telling = telling_of(history, step, out);
-    ReadResults dead = {0};
-    tell(&telling, &dead);
-    free(dead.items);
-}
-
-static void record_execution(History *history, const Step *step, const Node *tree) {
-    ExecutedEvent event = event_of(history, step, tree);
+static void record_execution(History *history, const Step *step) {
+    ExecutedEvent event = history_event(history, step);
     event.number = history->lines;
     if (event.succeeded && label_writes(event.label)) {
         VECTOR_PUSH(history->coherence[step->location].events, 0);
@@ -284,31 +63,28 @@ static void record_execution(History *history, const Step *step, const Node *tre
 }
 
 /* The results that a move brings to the root of the tree have joined the induced configuration. */
-static void record_move(History *history, const Step *step, const Node *tree) {
+static void record_move(History *history, const Step *step) {
+    const Node *tree = history_tree(history, step->thread);
     Value read = 0;
     if (step->move->kind == MOVE_ISSUE || step->move->kind == MOVE_READ) {
-        record_execution(history, step, tree);
+        record_execution(history, step);
         read = history->events.items[history->events.count - 1].read;
     }
     const Node *node = tree_after(&history->engine->forest, tree, step->move, read, 0);
     for (; node->head.label->kind == LABEL_DONE; node = node->branches[0].child)
-        VECTOR_PUSH(history->taken, (ReadResult){step->thread, node->head.pc,
-                                                 node->branches[0].value,
-                                                 node->branches[0].succeeded});
+        VECTOR_PUSH(history->taken,
+                    (ReadResult){step->thread, node->head.pc, node->branches[0].value,
+                                 node->branches[0].succeeded});
 }
 
 void history_take(History *history, const Step *step) {
-    Telling telling = telling_of(history, step, &history->told);
-    telling.numbered = true;
-    telling.lines = history->lines;
     ReadResults dead = {0};
-    tell(&telling, &dead);
-    history->lines = telling.lines;
+    history->lines = narrate_step(history, step, true, &dead, &history->told);
     for (size_t i = 0; i < dead.count; i++)
         VECTOR_PUSH(history->dead, dead.items[i]);
     free(dead.items);
     if (step->kind == STEP_MOVE)
-        record_move(history, step, telling.tree);
+        record_move(history, step);
     step_apply(history->engine, STRATEGY_REPLAY, step, &history->state);
 }
 

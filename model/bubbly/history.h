@@ -33,6 +33,8 @@ typedef struct ReadResult {
     bool succeeded;
 } ReadResult;
 
+typedef VECTOR(ReadResult) ReadResults;
+
 /* The owner calls history_free. */
 typedef struct History {
     Engine *engine;
@@ -41,8 +43,8 @@ typedef struct History {
     struct {
         VECTOR(int32_t) events;
     } coherence[MAX_LOCATIONS];
-    VECTOR(ReadResult) taken; /* by the induced configuration */
-    VECTOR(ReadResult) dead;
+    ReadResults taken; /* by the induced configuration */
+    ReadResults dead;
     uint32_t lines;
     Text told; /* a numbered line for each step of the thesis */
 } History;
@@ -59,7 +61,9 @@ History *history_new(Engine *engine);
 void history_free(History *history);
 void history_take(History *history, const Step *step);
 
-/* Appends what an enabled step would do, on one line. */
-void history_preview(const History *history, const Step *step, Text *out);
-/* Appends "W rel x=1 (P0 line 5)". */
-void history_name_write(const History *history, uint32_t location, uint32_t write, Text *out);
+/* The event that an enabled step would execute. */
+ExecutedEvent history_event(const History *history, const Step *step);
+
+static inline const Node *history_tree(const History *history, uint32_t thread) {
+    return engine_position_in(history->engine, &history->state, thread)->tree;
+}

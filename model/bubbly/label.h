@@ -67,10 +67,19 @@ static inline bool label_releases(const Label *label) {
     return order_releases(label->order) || label_needs_sync(label);
 }
 
+/* Whether it is a write that non-read deordering applies to. */
+static inline bool label_is_movable(const Label *label) {
+    return label_writes(label) && !label_releases(label);
+}
+
+/* The order of the action when it has this result. */
+static inline Order label_order(const Label *label, bool succeeded) {
+    return label->kind == LABEL_CAS && !succeeded ? label->failure_order : label->order;
+}
+
 /* An acquire action (Def. 38), or one that waits for a sync: all that follows stays after it. */
 static inline bool label_acquires(const Label *label, bool succeeded) {
-    const bool failed = label->kind == LABEL_CAS && !succeeded;
-    return order_acquires(failed ? label->failure_order : label->order) || label_needs_sync(label);
+    return order_acquires(label_order(label, succeeded)) || label_needs_sync(label);
 }
 
 /* Whether the action can be a mere read of `value`: a load, or a compare-exchange that fails. */

@@ -36,7 +36,7 @@ static const Node *merge_here(Forest *forest, const Node *later, Descent descent
     if (!forward_merging(forest, descent.subsumer, label) ||
         !merge_can_matter(forest, later, descent.grain) ||
         (label_reads(label) && forest->domains &&
-         !domains_admit(forest->domains, label->location, value)))
+         !domains_admit(forest->domains, head_reader(&later->head), value)))
         return later;
     const Node *merged = tree_relativise(forest, later, value, false, 0);
     return merged ? merged : later;
@@ -53,12 +53,11 @@ static const Node *absorb(Forest *forest, const Node *node, Descent descent) {
     if (node->count == 0 ||
         !((node->below.reads | node->below.writes) & location_bit(descent.path.location)))
         return node;
-    const Question question = {
-        .operation = OPERATION_ABSORB,
-        .subject = node,
-        .value = descent.subsumer.value,
-        .variant = descent.path.location << 8 | descent.subsumer.kind << 2 | descent.grain << 1 |
-                   descent.path.released};
+    const Question question = {.operation = OPERATION_ABSORB,
+                               .subject = node,
+                               .value = descent.subsumer.value,
+                               .variant = descent.path.location << 8 | descent.subsumer.kind << 2 |
+                                          descent.grain << 1 | descent.path.released};
     const void *known;
     if (forest_recall(forest, &question, &known))
         return known;

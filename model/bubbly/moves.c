@@ -68,7 +68,7 @@ static void lift(Forest *forest, const Node *node, uint32_t branch, Move move, M
         return;
     move.early |= node->head.label->kind != LABEL_DONE;
     move.behind_barrier |= label_releases(node->head.label);
-    move.needs_fork &= node->head.shared == 0;
+    move.needs_fork &= !node->head.shared;
     for (size_t i = 0; branch > 0 && move.scope != SCOPE_ONE_COPY && i < moves->count; i++) {
         Move *known = &moves->items[i];
         if (same_move(known, &move)) {
@@ -102,7 +102,8 @@ static const MoveList *offers(Forest *forest, const Node *node, Grain grain) {
 const MoveList *tree_moves(Forest *forest, const Node *tree, Grain grain) {
     MoveVector moves = {0};
     if (label_accesses(tree->head.label) && label_needs_sync(tree->head.label))
-        VECTOR_PUSH(moves, (Move){.kind = MOVE_SYNC, .event = tree, .presence = PRESENT_EVERYWHERE});
+        VECTOR_PUSH(moves,
+                    (Move){.kind = MOVE_SYNC, .event = tree, .presence = PRESENT_EVERYWHERE});
     const MoveList *offered = offers(forest, tree, grain);
     for (size_t i = 0; i < offered->count && !forest_spent(forest, 0); i++) {
         Move move = offered->items[i];
@@ -148,7 +149,7 @@ static const Node *read_every_copy(Forest *forest, const Node *node, const Move 
 static uint8_t demoted(const Label *label, uint8_t order, Order to) {
     if (order != ORDER_SEQ_CST)
         return order;
-    return label->kind == LABEL_WRITE ? ORDER_RELAXED
+    return label->kind == LABEL_WRITE  ? ORDER_RELAXED
            : label->kind == LABEL_READ ? ORDER_ACQUIRE
                                        : (uint8_t)to;
 }

@@ -9,6 +9,7 @@
 static const double USABLE_MEMORY = 0.7;
 
 enum {
+    RANDOM_EXECUTIONS = 1024,
     /* Steered executions for each target, before the searches and after them. */
     FEW_TRIES = 256,
     MANY_TRIES = 1 << 16
@@ -28,10 +29,9 @@ void inquiry_renew(Inquiry *inquiry) {
     inquiry_phase(inquiry, 1);
 }
 
-static void restart_domains(Inquiry *inquiry) {
+void inquiry_forget_domains(Inquiry *inquiry) {
     domains_free(&inquiry->domains);
-    domains_start(&inquiry->domains, &inquiry->analysis);
-    inquiry->domains_known = false;
+    domains_start(&inquiry->domains, &inquiry->analysis, true);
 }
 
 Inquiry *inquiry_new(const Query *query, BubblyRules disabled) {
@@ -42,11 +42,10 @@ Inquiry *inquiry_new(const Query *query, BubblyRules disabled) {
     inquiry->disabled = disabled;
     inquiry->deadline = clock_seconds() + query->limits.seconds;
     analysis_run(&inquiry->analysis, query->program);
-    domains_start(&inquiry->domains, &inquiry->analysis);
+    domains_start(&inquiry->domains, &inquiry->analysis, false);
     inquiry_phase(inquiry, 0.25);
-    inquiry->domains_known = domains_saturate(&inquiry->domains, &inquiry->budget);
-    if (!inquiry->domains_known)
-        restart_domains(inquiry);
+    if (!domains_saturate(&inquiry->domains, &inquiry->budget))
+        inquiry_forget_domains(inquiry);
     return inquiry;
 }
 
@@ -62,32 +61,31 @@ static Engine *new_engine(Inquiry *inquiry, Domains *domains, Extent extent) {
     return engine_new(&inquiry->analysis, domains, extent, inquiry->disabled, &inquiry->budget);
 }
 
-/* Grows the domains until a generous search writes nothing new. Any other value could be speculated
- * dead at the start, so leaving it out changes nothing. The rounds before the last have trees with
- * too few branches, which lets writes run too early: their outcomes count for nothing. */
-static Engine *grow_domains(Inquiry *inquiry) {
-    for (;;) {
-        Engine *engine = new_engine(inquiry, &inquiry->domains, EXTENT_WHOLE);
+/* Grows the domains until a generous search reads nothing new. Any other value could be speculated
+ * dead at the start, so leaving it out changes nothing. Until then the trees have too few branches,
+ * which lets writes run too early: the outcomes of these searches count for nothing. */
+static bool grow_domains(Inquiry *inquiry) {
+    Domains *domains = &inquiry->domains;
+    while (domains->growing) {
+        Engine *engine = new_engine(inquiry, domains, EXTENT_WHOLE);
         if (!engine)
-            return NULL;
+            return false;
         Answer unsound = answer_new(engine->program);
-        inquiry->domains_known = search_outcomes(engine, STRATEGY_GENEROUS, NULL, &unsound);
+        domains->growing = !search_outcomes(engine, STRATEGY_GENEROUS, NULL, &unsound);
         answer_free(&unsound);
-        if (inquiry->domains_known)
-            return engine;
         engine_free(engine);
-        if (inquiry->budget.state != BUDGET_LEFT || !domains_commit(&inquiry->domains))
-            return NULL;
+        if (domains->growing && (inquiry->budget.state != BUDGET_LEFT || !domains_commit(domains)))
+            return false;
     }
+    return true;
 }
 
 Engine *inquiry_whole_engine(Inquiry *inquiry) {
-    return inquiry->domains_known ? new_engine(inquiry, &inquiry->domains, EXTENT_WHOLE)
-                                  : grow_domains(inquiry);
+    return grow_domains(inquiry) ? new_engine(inquiry, &inquiry->domains, EXTENT_WHOLE) : NULL;
 }
 
 Engine *inquiry_window_engine(Inquiry *inquiry) {
-    return new_engine(inquiry, inquiry->domains_known ? &inquiry->domains : NULL, EXTENT_WINDOW);
+    return new_engine(inquiry, inquiry->domains.growing ? NULL : &inquiry->domains, EXTENT_WINDOW);
 }
 
 static bool starts_irregular(const Engine *engine) {
@@ -155,13 +153,14 @@ static void search_window(Inquiry *inquiry, double share, Answer *answer) {
 
 static void search_whole(Inquiry *inquiry, Answer *answer) {
     const Query *query = inquiry->query;
-    inquiry_phase(inquiry, inquiry->domains_known ? 0.9 : 0.7);
+    inquiry_phase(inquiry, inquiry->domains.growing ? 0.7 : 0.9);
     Engine *engine = inquiry_whole_engine(inquiry);
     answer->exact = engine && exhaust(engine, query, answer);
     if (inquiry->budget.state != BUDGET_LEFT)
         text_printf(&answer->note, "the search ran %s", budget_reason(&inquiry->budget));
     else if (!answer->exact)
-        text_append(&answer->note, engine ? engine->omission : "the event structures are too large");
+        text_append(&answer->note,
+                    engine ? engine->omission : "the event structures are too large");
     if (engine)
         answer->states += engine->states;
     else if (!query->targets)
@@ -191,5 +190,6 @@ void inquiry_answer(const Query *query, BubblyRules disabled, Answer *answer) {
     if (query->targets)
         sample_targets(query, limits_left(query, deadline, 0.9), MANY_TRIES, answer);
     else
-        sample_at_random(query->program, limits_left(query, deadline, 0.8), answer);
+        sample_at_random(query->program, limits_left(query, deadline, 0.8), RANDOM_EXECUTIONS,
+                         answer);
 }

@@ -12,12 +12,14 @@ typedef struct Inquiry {
     Budget budget; /* of the current phase */
     Analysis analysis;
     Domains domains;
-    bool domains_known;
 } Inquiry;
 
 /* NULL when even the analysis would not fit the budget. The caller calls inquiry_free. */
 Inquiry *inquiry_new(const Query *query, BubblyRules disabled);
 void inquiry_free(Inquiry *inquiry);
+
+/* The next whole engine grows a domain for each load, from what executions read. */
+void inquiry_forget_domains(Inquiry *inquiry);
 
 /* Starts a phase that may take this share of the time that is left. */
 void inquiry_phase(Inquiry *inquiry, double share);

@@ -21,7 +21,8 @@ static bool may_merge(const Scene *scene, uint32_t thread, const Move *move) {
 }
 
 /* Whether the move loses nothing by running before every other step, its own thread's included. An
- * lwsync must not gain a write that it could have missed, nor miss one that could have passed it. */
+ * lwsync must not gain a write that it could have missed, nor miss one that could have passed it.
+ */
 static bool is_urgent(const Scene *scene, uint32_t thread, const Move *move) {
     const Label *label = move_label(move);
     if (move->kind != MOVE_ISSUE || move->presence != PRESENT_EVERYWHERE ||

@@ -7,7 +7,6 @@
 #include "model/support/hash.h"
 
 enum {
-    RANDOM_EXECUTIONS = 4096,
     FIRST_TRIES = 16 /* for each target, before any gets more */
 };
 
@@ -53,7 +52,8 @@ static void conclude_sample(Sampler *sampler) {
     outcome_set_add_final(&sampler->answer->permitted, sampler->program, final);
 }
 
-/* One step of the thread, which is a flush about once in `laziness` times that it has the choice. */
+/* One step of the thread, which is a flush about once in `laziness` times that it has the choice.
+ */
 static bool step_at_random(Sampler *sampler, uint32_t t, uint32_t laziness) {
     BufferedMachine *machine = &sampler->machine;
     const bool ready = buffered_readiness(machine, t) == READY;
@@ -81,9 +81,9 @@ static void run_at_random(Sampler *sampler) {
     conclude_sample(sampler);
 }
 
-void sample_at_random(const Program *program, Limits limits, Answer *answer) {
+void sample_at_random(const Program *program, Limits limits, uint32_t executions, Answer *answer) {
     Sampler *sampler = sampler_new(program, limits, answer);
-    for (uint32_t i = 0; i < RANDOM_EXECUTIONS && !sampler_spent(sampler); i++)
+    for (uint32_t i = 0; i < executions && !sampler_spent(sampler); i++)
         run_at_random(sampler);
     free(sampler);
 }
@@ -131,7 +131,8 @@ void sample_targets(const Query *query, Limits limits, uint32_t tries, Answer *a
     Steering *steering = xmalloc(sizeof *steering);
     steering_start(steering, query->program);
     for (uint64_t each = FIRST_TRIES; each <= tries; each *= 2)
-        for (uint32_t i = 0; i < outcome_set_count(query->targets) && !sampler_spent(sampler); i++) {
+        for (uint32_t i = 0; i < outcome_set_count(query->targets) && !sampler_spent(sampler);
+             i++) {
             const Value *target = outcome_set_row(query->targets, i);
             if (outcome_set_has(&answer->permitted, target))
                 continue;

@@ -45,8 +45,8 @@ static bool is_unusual(const Step *step) {
 /* Takes the steps from `first` on, and leaves them so that the first is the next to be tried. */
 static void schedule(Search *search, size_t first, uint32_t from) {
     StepVector *pending = &search->pending;
-    const bool has_choice =
-        pending->count > first && pending->items[first].move != pending->items[pending->count - 1].move;
+    const bool has_choice = pending->count > first &&
+                            pending->items[first].move != pending->items[pending->count - 1].move;
     size_t kept = first;
     for (size_t i = first; i < pending->count; i++) {
         Step step = pending->items[i];
@@ -162,16 +162,21 @@ static void finish(Search *search) {
     free(search->arrivals.items);
 }
 
-/* As run. `*mark` becomes one that can execute, or KEY_ABSENT. */
+/* `*mark` becomes one that can execute, or KEY_ABSENT. False when the search was cut short before
+ * it found one. What an invalid speculation made it leave out is no loss. */
 static bool find_dead_read(Engine *engine, const ProgramState *marked, Strategy strategy,
                            uint32_t level, uint32_t *mark) {
     strategy.level = level;
     strategy.sorts_twins = engine->analysis->symmetric;
     Search search = {.engine = engine, .strategy = strategy};
+    const char *omission = engine->omission;
+    engine->omission = NULL;
     const bool complete = run(&search, marked);
     *mark = search.dead_read;
+    if (complete || *mark != KEY_ABSENT)
+        engine->omission = omission;
     finish(&search);
-    return complete;
+    return complete || *mark != KEY_ABSENT;
 }
 
 /* False when a search was cut short. The generous search cannot stand in for the literal one under

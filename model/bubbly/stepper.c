@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "model/bubbly/narrate.h"
 #include "model/bubbly/plan.h"
 #include "model/bubbly/reduce.h"
 #include "model/bubbly/search.h"
@@ -34,14 +35,15 @@ static void show_tree(const Program *program, uint32_t thread, const Node *node,
             text_append_char(out, '\n');
         }
         if (node->count > 0)
-            show_tree(program, thread, node->branches[i].child, indent + (forks ? 4 : 0), lines, out);
+            show_tree(program, thread, node->branches[i].child, indent + (forks ? 4 : 0), lines,
+                      out);
     }
 }
 
 static void show_state(const History *history, Text *out) {
     const Program *program = history->engine->program;
     for (uint32_t t = 0; t < program->thread_count; t++) {
-        const Node *tree = engine_position_in(history->engine, &history->state, t)->tree;
+        const Node *tree = history_tree(history, t);
         uint32_t lines = 0;
         text_printf(out, "P%" PRIu32 "%s\n", t,
                     tree->head.label->kind == LABEL_END ? " has finished" : "");
@@ -53,7 +55,7 @@ static void show_state(const History *history, Text *out) {
     for (uint32_t x = 0; x < program->location_count; x++)
         for (uint32_t i = 0, count = storage_writes(&history->state, x); i < count; i++) {
             text_append(out, i == 0 ? "  " : ", ");
-            history_name_write(history, x, i, out);
+            narrate_write(history, x, i, out);
             text_append(out, i + 1 == count ? "\n" : "");
         }
 }
@@ -112,7 +114,9 @@ static void show(Stepper *stepper, FILE *out) {
         text_append(&text, "Enabled steps\n");
     for (size_t i = 0; i < stepper->enabled.count; i++) {
         text_printf(&text, "%4zu) ", i + 1);
-        history_preview(stepper->history, &stepper->enabled.items[i], &text);
+        ReadResults dead = {0};
+        narrate_step(stepper->history, &stepper->enabled.items[i], false, &dead, &text);
+        free(dead.items);
         text_append_char(&text, '\n');
     }
     if (!complete)

@@ -82,8 +82,21 @@ Value step_written(const Engine *engine, const Step *step, Value read) {
                                      : label_written(engine->program, label, read);
 }
 
+/* A read that has no branch for the value is left out, and the value noted. */
+static bool has_branch_for(Engine *engine, const Move *move, Value read) {
+    const Reader reader = head_reader(&move->event->head);
+    if (!engine->domains || domains_admit(engine->domains, reader, read))
+        return true;
+    domains_propose(engine->domains, reader, read);
+    engine->omission = "a value falls outside its location's domain";
+    return false;
+}
+
 static void offer(const Scene *scene, Step step, Value read, StepVector *steps) {
     const bool reads = step.move->kind == MOVE_READ;
+    const bool updates = step.move->kind == MOVE_ISSUE && label_is_rmw(move_label(step.move));
+    if ((reads || updates) && !has_branch_for(scene->engine, step.move, read))
+        return;
     step.next = engine_advance(scene->engine, scene->positions[step.thread], step.move, read,
                                reads ? step.race : 0);
     if (!step.next)
@@ -123,44 +136,35 @@ static bool may_follow(const Scene *scene, const Step *step, Value before) {
     }
 }
 
-/* A write that the state or the event structures cannot represent is left out, and noted. */
-static bool is_representable(const Scene *scene, const Step *step, Value written) {
-    Engine *engine = scene->engine;
-    if (storage_writes(scene->state, step->location) == STORAGE_MOST_WRITES) {
-        engine->omission = "a location has too many writes in flight";
-        return false;
-    }
-    if (engine->domains && !domains_admit(engine->domains, step->location, written)) {
-        domains_propose(engine->domains, step->location, written);
-        engine->omission = "a value falls outside its location's domain";
-        return false;
-    }
-    return true;
-}
-
 /* The newest place comes first, because it is the likeliest. */
 static void offer_writes(const Scene *scene, Step step, StepVector *steps) {
     const ProgramState *state = scene->state;
     const Label *label = move_label(step.move);
+    if (storage_writes(state, step.location) == STORAGE_MOST_WRITES) {
+        scene->engine->omission = "a location has too many writes in flight";
+        return;
+    }
     const uint32_t first =
         storage_first_slot(state, step.thread, step.location, label_releases(label));
     for (uint32_t i = storage_writes(state, step.location); i-- > first;) {
         const Value before = storage_value(state, step.location, i);
         step.write = (uint8_t)i;
-        if (may_follow(scene, &step, before) &&
-            is_representable(scene, &step, step_written(scene->engine, &step, before)))
+        if (may_follow(scene, &step, before))
             offer(scene, step, label_is_rmw(label) ? before : 0, steps);
     }
 }
 
-/* A sync is best put off until the access that needs it, unless it could rule out a dead read, let
- * that access be overwritten, or let a write overtake it and so cause a race. */
+/* A sync is best put off until the access that needs it, unless it could rule out a dead read, or
+ * it matters that later events may pass that access or overwrite it once it is demoted. */
 static bool syncs_apart(const Scene *scene, uint32_t thread, const Node *access) {
     const Label *label = access->head.label;
-    const Summary *below = &access->branches[0].child->below;
-    return scene->strategy.grain == GRAIN_COPY || scene->strategy.unreduced ||
-           (label->kind == LABEL_WRITE && (below->writes & location_bit(label->location))) ||
-           (label->kind != LABEL_READ && scene_may_race(scene, thread, label));
+    if (scene->strategy.grain == GRAIN_COPY || scene->strategy.unreduced)
+        return true;
+    if (label->kind != LABEL_WRITE)
+        return !order_acquires(label_order(label, true)) ||
+               !order_acquires(label_order(label, false));
+    return (access->branches[0].child->below.writes & location_bit(label->location)) ||
+           scene_may_race(scene, thread, label);
 }
 
 static bool is_promised(const Scene *scene, uint32_t thread, const Move *move) {

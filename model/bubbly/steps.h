@@ -1,4 +1,5 @@
-/* The transitions of a whole program (thesis 4.4): a thread's move, met by the storage subsystem. */
+/* The transitions of a whole program (thesis 4.4): a thread's move, met by the storage subsystem.
+ */
 #pragma once
 
 #include "model/bubbly/engine.h"

@@ -3,9 +3,9 @@
  * The storage subsystem is kept as views. A write takes its place in coherence order when it is
  * issued, and reaches a thread only when that thread needs it to. A view holds a place in coherence
  * order for each location. Each thread has `seen`, the newest writes that have reached it, and
- * `fenced`, those that its next write must follow everywhere. Each write carries the `fenced` of its
- * thread. `point` marks the writes that are past their coherence point. The closure of a view adds
- * the view of every write at or before it. */
+ * `fenced`, those that its next write must follow everywhere. Each write carries the `fenced` of
+ * its thread. `point` marks the writes that are past their coherence point. The closure of a view
+ * adds the view of every write at or before it. */
 #pragma once
 
 #include "model/bubbly/tree.h"

@@ -41,12 +41,12 @@ static Summary summarise(const Forest *forest, const Node *node) {
         sum.doomed &= part->doomed;
         sum.joker &= part->joker && !label_acquires(label, node->branches[i].succeeded);
     }
-    sum.irregular |= (node->head.shared & sum.movable) != 0;
+    sum.irregular |= node->head.shared && (node->head.shared->bits & sum.movable);
     const uint64_t here = location_bit(label->location);
     sum.reads |= label_reads(label) ? here : 0;
     sum.writes |= label_writes(label) ? here : 0;
     sum.forks |= node_forks(node) ? here : 0;
-    sum.movable |= label_writes(label) && !label_releases(label) ? label_bit(label) : 0;
+    sum.movable |= label_is_movable(label) ? label_bit(label) : 0;
     sum.barrier |= label_releases(label);
     sum.acquire_fence |= label->kind == LABEL_FENCE && label->order == ORDER_ACQUIRE;
     return sum;
@@ -106,7 +106,7 @@ static const Node *child_for(const Node *node, Value value, bool succeeded) {
 }
 
 const Node *tree_relativise(Forest *forest, const Node *node, Value value, bool succeeded,
-                       uint32_t race) {
+                            uint32_t race) {
     const Node *child = child_for(node, value, succeeded);
     if (!child || child->head.label->kind == LABEL_DEAD)
         return NULL;
@@ -148,7 +148,8 @@ const void *forest_remember(Forest *forest, const Question *question, const void
 
 size_t forest_bytes(const Forest *forest) {
     return forest->arena.bytes + keyset_bytes(&forest->label_keys) +
-           keyset_bytes(&forest->node_keys) + keyset_bytes(&forest->questions) +
+           keyset_bytes(&forest->label_sets) + keyset_bytes(&forest->node_keys) +
+           keyset_bytes(&forest->questions) +
            (forest->nodes.capacity + forest->answers.capacity) * sizeof(void *);
 }
 
@@ -159,6 +160,7 @@ bool forest_spent(Forest *forest, size_t extra_bytes) {
 void forest_free(Forest *forest) {
     arena_free(&forest->arena);
     keyset_free(&forest->label_keys);
+    keyset_free(&forest->label_sets);
     keyset_free(&forest->node_keys);
     keyset_free(&forest->questions);
     free(forest->labels.items);

@@ -18,15 +18,22 @@ typedef struct Branch {
     uintptr_t succeeded; /* the event also writes; as wide as a pointer, to leave no padding */
 } Branch;
 
+/* Interned, and sorted by address. */
+typedef struct LabelSet {
+    uint64_t bits;
+    size_t count;
+    const Label *members[];
+} LabelSet;
+
 /* A node apart from its branches. */
 typedef struct Head {
-    /* The labels that lay under two or more of its branches when it was unfolded. No other is
-     * worth deordering with it: if only one value can be read, the read can simply run first. */
-    uint64_t shared;
+    /* The writes that lay under two or more of its branches when it was unfolded, or NULL. No other
+     * is worth deordering with it: if only one value can be read, the read can simply run first. */
+    const LabelSet *shared;
     const Label *label;
     uint32_t pc;
-    uint32_t tag;   /* LABEL_DONE: the race that it completes, or 0. LABEL_DEAD: which mark. */
-    uint32_t level; /* LABEL_DEAD: how deeply its speculation is nested */
+    uint32_t tag;        /* LABEL_DONE: the race that it completes, or 0. LABEL_DEAD: which mark. */
+    uint32_t level;      /* LABEL_DEAD: how deeply its speculation is nested */
     uint16_t any_value;  /* all values lead to the same actions, so one branch stands for them */
     uint16_t has_result; /* a register needs what it reads */
 } Head;
@@ -54,6 +61,7 @@ struct Node {
 /* The operations whose results the forest remembers. */
 typedef enum Operation {
     OPERATION_UNFOLD,
+    OPERATION_MOVABLE,
     OPERATION_PRESENCE,
     OPERATION_TAKE,
     OPERATION_READ,
@@ -78,7 +86,7 @@ typedef struct Forest {
     Budget *budget;
     size_t other_bytes; /* that count against the budget too */
     Arena arena;
-    KeySet label_keys, node_keys, questions;
+    KeySet label_keys, label_sets, node_keys, questions;
     VECTOR(const Label *) labels;
     VECTOR(const Node *) nodes;
     VECTOR(const void *) answers;
@@ -101,7 +109,7 @@ const Node *forest_replace(Forest *forest, const Node *node, uint32_t branch, co
 /* Relativisation (Def. 54) by the node's event with this result. NULL when it has none, or it is
  * dead. A `race` other than 0 is kept with the result. */
 const Node *tree_relativise(Forest *forest, const Node *node, Value value, bool succeeded,
-                       uint32_t race);
+                            uint32_t race);
 
 /* The way down to one copy of an event. NULL is the root. */
 typedef struct Site {
@@ -125,6 +133,10 @@ void forest_free(Forest *forest);
 
 static inline bool forest_has_rule(const Forest *forest, BubblyRule rule) {
     return !(forest->disabled & rule);
+}
+
+static inline Reader head_reader(const Head *head) {
+    return (Reader){head->label->location, head->label->kind == LABEL_READ ? head->pc + 1 : 0};
 }
 
 /* Whether the node has a branch for each value that it may read. */

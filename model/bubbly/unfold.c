@@ -1,5 +1,7 @@
 #include "model/bubbly/unfold.h"
 
+#include "model/bubbly/shared.h"
+
 enum {
     /* Operations on trees recurse, so this bounds the stack. */
     MOST_ACTIONS = 2048,
@@ -26,8 +28,8 @@ static const Node *unfold(Unfolding *unfolding, const Local *local, Room room);
 
 static const Label *label_of(Forest *forest, const Action *action) {
     static const uint8_t kinds[] = {
-        [STMT_LOAD] = LABEL_READ,   [STMT_STORE] = LABEL_WRITE, [STMT_RMW] = LABEL_RMW,
-        [STMT_CAS] = LABEL_CAS,     [STMT_FENCE] = LABEL_FENCE, [STMT_LOCK] = LABEL_LOCK,
+        [STMT_LOAD] = LABEL_READ,    [STMT_STORE] = LABEL_WRITE, [STMT_RMW] = LABEL_RMW,
+        [STMT_CAS] = LABEL_CAS,      [STMT_FENCE] = LABEL_FENCE, [STMT_LOCK] = LABEL_LOCK,
         [STMT_UNLOCK] = LABEL_UNLOCK};
     const Stmt *stmt = action->stmt;
     const bool is_cas = stmt->kind == STMT_CAS;
@@ -52,21 +54,6 @@ static const Node *one_branch(Forest *forest, Head head, const Node *child) {
     return forest_close(forest, &head, opened);
 }
 
-/* See Head.shared. A branch that may hold a joker counts as having every label. */
-static uint64_t shared_labels(const Label *label, const Branch *branches, size_t count) {
-    uint64_t present = 0, once = 0, twice = 0;
-    for (size_t i = 0; i < count; i++) {
-        const Summary *below = &branches[i].child->below;
-        if (label_acquires(label, branches[i].succeeded))
-            continue;
-        const uint64_t labels = below->may_fail ? UINT64_MAX : below->movable;
-        present |= below->movable;
-        twice |= once & labels;
-        once |= labels;
-    }
-    return count == 1 ? present : present & twice;
-}
-
 /* A later read may merge into this one, and needs its value to pick a branch. */
 static bool value_is_forwarded(const Label *label, const Node *child) {
     return child->below.forks & location_bit(label->location);
@@ -84,7 +71,7 @@ static const Node *close_fork(Forest *forest, Head head, const Stmt *stmt, size_
         forest->pending.count = opened;
         return one_branch(forest, head, first);
     }
-    head.shared = shared_labels(head.label, branches, count);
+    head.shared = shared_writes(forest, head.label, branches, count);
     return forest_close(forest, &head, opened);
 }
 
@@ -93,11 +80,12 @@ static const Node *unfold_fork(Unfolding *unfolding, const Local *local, Head he
                                const Node *same, Room room) {
     Forest *forest = unfolding->forest;
     const Action action = local_action(unfolding->locals, local);
-    const Domain *domain = &forest->domains->of[action.location];
+    size_t count;
+    const Value *values = domain_values(forest->domains, head_reader(&head), &count);
     const size_t opened = forest_open(forest);
-    for (size_t i = 0; i < domain->count; i++) {
+    for (size_t i = 0; i < count; i++) {
         Result results[2];
-        for (uint32_t r = action_results(&action, domain->values.items[i], results); r-- > 0;) {
+        for (uint32_t r = action_results(&action, values[i], results); r-- > 0;) {
             const Branch branch = {.value = results[r].read, .succeeded = results[r].writes};
             const Node *child =
                 same ? same
@@ -126,10 +114,11 @@ static const Node *unfold_event(Unfolding *unfolding, const Local *local, const 
     room.events -= windowed;
     if (analysis_needs_result(analysis, local->thread, local->pc, NEED_FOR_ACTIONS) ||
         cas_acquires_one_way(action->stmt)) {
+        size_t values = SIZE_MAX;
+        if (forest->domains)
+            domain_values(forest->domains, head_reader(&head), &values);
         if (windowed)
-            room.paths =
-                forest->domains ? room.paths / (uint32_t)forest->domains->of[action->location].count
-                                : 0;
+            room.paths = (uint32_t)(room.paths / values);
         if (room.paths > 0)
             return unfold_fork(unfolding, local, head, NULL, room);
         return one_branch(forest, head, forest_leaf(forest, LABEL_CUT, (Head){.pc = head.pc + 1}));
@@ -177,5 +166,6 @@ const Node *unfold_thread(Forest *forest, Locals *locals, const Local *local, Ex
         return NULL;
     Unfolding unfolding = {forest, locals, extent, locals->states.keys.count, 0};
     unfolding.first_bytes = bytes_held(&unfolding);
-    return unfold(&unfolding, local_for_actions(locals, local), (Room){WINDOW_EVENTS, WINDOW_PATHS});
+    return unfold(&unfolding, local_for_actions(locals, local),
+                  (Room){WINDOW_EVENTS, WINDOW_PATHS});
 }

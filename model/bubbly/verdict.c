@@ -87,8 +87,8 @@ bool conclude_state(Engine *engine, const ProgramState *state, Value *final, Ans
 
 static void swap_threads(const Program *program, Value *row, uint32_t t, uint32_t u) {
     for (uint32_t i = 0; i < program->observed_count; i++)
-        for (uint32_t j = 0; program->observed[i].thread == (int32_t)t && j < program->observed_count;
-             j++)
+        for (uint32_t j = 0;
+             program->observed[i].thread == (int32_t)t && j < program->observed_count; j++)
             if (program->observed[j].thread == (int32_t)u &&
                 program->observed[j].index == program->observed[i].index) {
                 const Value spare = row[i];

@@ -4,7 +4,7 @@
 
 #include "model/lang/outcome.h"
 
-static const char *short_order(uint8_t order) {
+static const char *short_order(Order order) {
     static const char *const names[] = {
         [ORDER_PLAIN] = "na",    [ORDER_RELAXED] = "rlx",     [ORDER_ACQUIRE] = "acq",
         [ORDER_RELEASE] = "rel", [ORDER_ACQ_REL] = "acq_rel", [ORDER_SEQ_CST] = "sc"};
@@ -22,7 +22,7 @@ static void word_access(Text *out, const Program *program, const Label *label,
                        : label->kind == LABEL_WRITE ? "W"
                        : failed                     ? "failed RMW"
                                                     : "RMW";
-    text_printf(out, "%s %s %s", name, short_order(failed ? label->failure_order : label->order),
+    text_printf(out, "%s %s %s", name, short_order(label_order(label, !failed)),
                 program->locations[label->location].name);
     if (label->kind != LABEL_WRITE && !result)
         return;
