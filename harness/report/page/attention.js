@@ -5,7 +5,7 @@ function cellFinding(cell, result, text) {
     "span",
     {},
     html("a", { href: addressOf(cell, result !== cell.latest) }, cell.test),
-    ` on ${cell.machine} (${cell.backend}, ${cell.model})`,
+    ` on ${cell.machine} (${cell.backend}${severalModels ? `, ${cell.model}` : ""})`,
     evidenceTag(result.record),
     " — ",
     text,

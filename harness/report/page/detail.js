@@ -57,14 +57,15 @@ function callouts(cell, result) {
   ];
 }
 
-function histogramNote({ record }) {
+function histogramNote(result) {
+  const { record } = result;
   const unlisted = record.unseen_count - listOf(record.unseen).length;
   return html(
     "p",
     { class: "note" },
-    "Weak: no interleaving gives it. ",
+    countOf(result, "weak") > 0 && "Weak: no interleaving gives it. ",
     record.coverage &&
-      `Saw ${record.coverage.seen} of the ${record.coverage.allowed} that the architecture allows. `,
+      `Saw ${record.coverage.seen} of the ${record.coverage.allowed} outcomes that the architecture allows. `,
     unlisted > 0 && `${counted(unlisted, "more permitted outcome")} went unseen. `,
     record.unseen_rate_bound > 0 &&
       `An unseen outcome is rarer than ${share(record.unseen_rate_bound)} ` +
@@ -115,13 +116,23 @@ function trendSection(cell) {
   );
 }
 
+function reproduction({ record, run }) {
+  return [
+    html("pre", { class: "command" }, record.command),
+    record.reproducer &&
+      html(
+        "p",
+        { class: "note" },
+        "Or, without Fenceline, ",
+        html("code", {}, "make run"),
+        ` in ${run.folder}/${record.reproducer}`,
+      ),
+  ];
+}
+
 function showDetail(cell, result) {
   const { record, run, texts } = result;
   const listing = (text) => html("pre", { tabindex: 0 }, text);
-  const reproduce = [
-    record.command,
-    record.reproducer && `# or \`make run\` in ${run.folder}/${record.reproducer}`,
-  ];
   byId("detail").replaceChildren();
   fill(byId("detail"), {}, [
     html(
@@ -149,7 +160,7 @@ function showDetail(cell, result) {
     result.outcomes.length > 0 &&
       html("section", {}, html("h3", {}, "Histogram"), histogram(result), histogramNote(result)),
     trendSection(cell),
-    record.command && fold("Reproduce", listing(reproduce.filter(Boolean).join("\n")), true),
+    record.command && fold("Reproduce", reproduction(result), true),
     texts?.source && fold("Source", listing(texts.source), true),
     texts?.assembly && fold("Assembly", listing(texts.assembly), Boolean(record.command)),
     fold("About this result", facts(result)),

@@ -16,15 +16,18 @@ function sharedCaveats(members) {
   return (ran[0] ?? []).filter((word) => ran.every((words) => words.includes(word)));
 }
 
+// Real hardware comes first.
 const columns = [...groupBy(cells, (cell) => cell.column)]
-  .sort(([a], [b]) => byName(a, b))
   .map(([key, members]) => ({
     key,
     shared: sharedCaveats(members),
     machine: members[0].machine,
     backend: members[0].backend,
     model: members[0].model,
-  }));
+  }))
+  .sort(
+    (a, b) => a.shared.includes("emulated") - b.shared.includes("emulated") || byName(a.key, b.key),
+  );
 
 const severity = (cell) =>
   Math.min(standings.indexOf(cell.latest.standing), standings.indexOf("undefined"));
