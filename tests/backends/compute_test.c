@@ -103,7 +103,7 @@ static void random_programs_agree_with_sc(void **state) {
 static void the_largest_program_agrees_with_sc(void **state) {
     Bench *bench = ready(state);
     const Shape largest = {MAX_REGISTERS, 220, 7000,
-                           bench->backend->target->architecture == ARCH_ARM64 ? 5 : 2, true};
+                           bench->backend->target->architecture == ARCH_ARM64 ? 7 : 2, true};
     const Shape for_a_compiler = {100, 100, 300, 2, true};
     check_against_sc(bench,
                      straight_program(1000, bench->backend->mapping ? largest : for_a_compiler));

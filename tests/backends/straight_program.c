@@ -65,8 +65,17 @@ static const Expr *any_expr(Maker *maker, uint32_t depth) {
     const Expr *left = any_expr(maker, depth - 1);
     if (pick(maker, 8) == 0)
         return expr_new(maker, (Expr){EXPR_CAST, type, .left = left});
-    const Expr *right = any_expr(maker, depth - 1);
+    const Expr *right = pick(maker, 10) ? any_expr(maker, depth - 1) : left;
     const Operator op = (Operator)pick(maker, OP_GE + 1);
+    return binary(maker, op, (ValueType)pick(maker, TYPE_U64 + 1), left, right);
+}
+
+static const Expr *any_condition(Maker *maker) {
+    const Expr *left = any_expr(maker, maker->shape.depth);
+    if (pick(maker, 5) == 0)
+        return left;
+    const Expr *right = pick(maker, 3) ? any_expr(maker, 0) : left;
+    const Operator op = (Operator)(OP_EQ + pick(maker, OP_GE - OP_EQ + 1));
     return binary(maker, op, (ValueType)pick(maker, TYPE_U64 + 1), left, right);
 }
 
@@ -135,7 +144,7 @@ static void add_statement(Maker *maker, uint32_t nesting) {
     if (choice < 4) {
         add_access(maker, (StmtKind)(STMT_LOAD + choice));
     } else if (choice < 6 && nesting < 3) {
-        add(maker, statement(STMT_IF, NO_REGISTER, any_expr(maker, maker->shape.depth)));
+        add(maker, statement(STMT_IF, NO_REGISTER, any_condition(maker)));
         add_statement(maker, nesting + 1);
         if (pick(maker, 2)) {
             add(maker, statement(STMT_ELSE, NO_REGISTER, NULL));

@@ -1,0 +1,274 @@
+"""Real binaries for every target: their instructions, their runs, and the tools that make them."""
+
+import os
+import platform
+import re
+import shutil
+import subprocess
+import unittest
+
+from tests.cli.support import BUILD, LITMUS, CliTest, needs_two_cpus, read_log, shipped
+
+# Target: the prefix of its tools, and its emulator.
+TARGETS = {
+    "x86_64": ("x86_64-linux-gnu-", "qemu-x86_64"),
+    "ppc64le": ("powerpc64le-linux-gnu-", "qemu-ppc64le"),
+    "ppc64": ("powerpc64-linux-gnu-", "qemu-ppc64"),
+    "arm64": ("aarch64-linux-gnu-", "qemu-aarch64"),
+    "arm32": ("arm-linux-gnueabihf-", "qemu-arm"),
+}
+HOST = {"aarch64": "arm64", "armv7l": "arm32"}.get(platform.machine(), platform.machine())
+needs_x86 = unittest.skipUnless(HOST == "x86_64", "needs an x86 machine")
+
+EVERY_ROW = """C every-row
+{}
+P0(atomic_int *x, mtx_t *m) {
+  atomic_load_explicit(x, memory_order_relaxed);
+  atomic_load_explicit(x, memory_order_acquire);
+  atomic_load_explicit(x, memory_order_seq_cst);
+  atomic_store_explicit(x, 1, memory_order_relaxed);
+  atomic_store_explicit(x, 2, memory_order_release);
+  atomic_store_explicit(x, 3, memory_order_seq_cst);
+  atomic_thread_fence(memory_order_acquire);
+  atomic_thread_fence(memory_order_release);
+  atomic_thread_fence(memory_order_seq_cst);
+  atomic_fetch_add_explicit(x, 1, memory_order_acq_rel);
+  mtx_lock(m);
+  mtx_unlock(m);
+}
+exists (x=4)
+"""
+# What a disassembler should find for it, a statement between each pair of bars.
+POWER_RMW_AND_LOCK = ("lwsync lwarx cmpw bne stwcx. bne isync | lwarx cmpwi bne stwcx. bne isync |"
+                      "lwsync stwx")
+POWER = ("lwzx | lwzx cmpw bne isync | hwsync lwzx cmpw bne isync | stwx | lwsync stwx |"
+         "hwsync stwx | lwsync | lwsync | hwsync |" + POWER_RMW_AND_LOCK)
+X86_REST = "movl | movl | movl mfence | | | mfence | lock_xaddl | lock_cmpxchgl cmpl jne | movl"
+DISASSEMBLY = {
+    ("x86-tso", "x86_64"): "movl | movl | mfence movl |" + X86_REST,
+    ("x86-c11", "x86_64"): "movl | movl | movl |" + X86_REST,
+    ("power", "ppc64le"): POWER,
+    ("power", "ppc64"): POWER,
+    ("power-trailing-sync", "ppc64le"):
+        "lwzx | lwzx cmpw bne isync | lwzx hwsync | stwx | lwsync stwx | lwsync stwx hwsync |"
+        "lwsync | lwsync | hwsync |" + POWER_RMW_AND_LOCK,
+    ("arm64", "arm64"):
+        "ldr | ldr dmb_ishld | dmb_ish ldr dmb_ishld | str | dmb_ish str | dmb_ish str |"
+        "dmb_ishld | dmb_ish | dmb_ish | dmb_ish ldxr stxr cmp b.ne dmb_ish |"
+        "ldxr cmp b.ne stxr cmp b.ne dmb_ish | dmb_ish str",
+    ("arm64-c11", "arm64"):
+        "ldr | ldar | ldar | str | stlr | stlr | dmb_ishld | dmb_ish | dmb_ish |"
+        "ldaxr stlxr cmp b.ne | ldaxr cmp b.ne stxr cmp b.ne | stlr",
+    ("arm32", "arm32"):
+        "ldr | ldr dmb_ish | dmb_ish ldr dmb_ish | str | dmb_ish str | dmb_ish str | dmb_ish |"
+        "dmb_ish | dmb_ish | dmb_ish ldrex strex cmp bne dmb_ish |"
+        "ldrex cmp bne strex cmp bne dmb_ish | dmb_ish str",
+}
+ARITHMETIC = re.compile(r"(li|addi?|mov)\b|movl +[^(]*$")
+
+# One thread each, so that every model has the same answer.
+SEQUENTIAL = {
+    "negative": "int r = *x; *y = -r; int s = *y; if (s == -3) *x = 7;",
+    "dependencies": "int r = *x; *y = (r ^ r) + (r & 1); if (r != 3) *x = 0; else *x = r - 1;",
+    "updates": "int r = atomic_fetch_add(x, 2); int s = atomic_exchange(x, r);"
+               "int t = atomic_fetch_or(x, 4);",
+    "cas": "int r = 2; int s = atomic_compare_exchange_strong(x, &r, 5);"
+           "int t = atomic_compare_exchange_strong(x, &r, 6);",
+    "lock": "mtx_lock(m); *y = 1; mtx_unlock(m);",
+    "array": "int r = *x; count[2] = count[r & 1];",
+    "loop": "int r = *x; while (r != 1) r = r - 1;",
+}
+
+
+class BackendTest(CliTest):
+    def setUp(self):
+        super().setUp()
+        self.write("config.yaml", f"cache: '{BUILD.resolve() / 'test-cache'}'\n")
+
+    def need(self, *programs):
+        for program in programs:
+            if not shutil.which(program):
+                self.skipTest(f"{program} is not installed")
+
+    def need_target(self, target):
+        if target != HOST:
+            self.need(TARGETS[target][0] + "gcc", TARGETS[target][1])
+
+    def tool(self, *arguments, code=0):
+        done = subprocess.run(list(map(str, arguments)), cwd=self.folder, env=self.env,
+                              capture_output=True, text=True, timeout=900)
+        self.assertEqual(done.returncode, code, done.stdout[-2000:] + done.stderr[-2000:])
+        return done.stdout
+
+
+class Disassembly(BackendTest):
+    def instructions(self, target):
+        """The first thread's accesses, fences, comparisons and branches."""
+        objdump = "objdump" if target == HOST else TARGETS[target][0] + "objdump"
+        options = ["-M", "suffix"] if target == "x86_64" else []
+        text = self.tool(objdump, "-d", "--no-show-raw-insn", *options, "test")
+        body = re.search(r"<\.?fenceline_thread_0>:\n(.*?)\n\n", text, re.S)[1]
+        lines = [line.split("\t", 1)[1] for line in body.splitlines() if "\t" in line]
+        return [re.sub(r"^(lock|dmb)\s+", r"\1_", line).split()[0]
+                for line in lines if not ARITHMETIC.match(line)]
+
+    def test_binaries_hold_the_tables_instructions_in_order(self):
+        source = self.write("every-row.litmus", EVERY_ROW)
+        for (backend, target), rows in DISASSEMBLY.items():
+            with self.subTest(backend=backend, target=target):
+                self.need_target(target)
+                self.fenceline("compile", source, "--backend", backend, "--target", target,
+                               "--emit", "exe", "-o", "test")
+                self.assertIn(" ".join(rows.replace("|", " ").split()),
+                              " ".join(self.instructions(target)))
+
+
+class Emulation(BackendTest):
+    def check_suite(self, backend, target):
+        self.need_target(target)
+        self.fenceline("run", LITMUS, "--backend", backend, "--target", target,
+                       "--iterations", 300)
+        records = self.records()
+        self.assertEqual(len(records), len(list(LITMUS.rglob("*.litmus"))))
+        ran = [record for record in records if record["verdict"] == "conforms"]
+        self.assertGreater(len(ran), len(records) / 2)
+        self.assertEqual({record["evidence"] == "emulated" for record in ran}, {target != HOST})
+
+    def test_the_shipped_suite_conforms_on_ppc64le(self):
+        self.check_suite("power", "ppc64le")
+
+    def test_the_shipped_suite_conforms_on_ppc64(self):
+        self.check_suite("power", "ppc64")
+
+    def test_the_shipped_suite_conforms_on_arm64(self):
+        self.check_suite("arm64", "arm64")
+
+    def test_the_shipped_suite_conforms_on_arm32(self):
+        self.check_suite("arm32", "arm32")
+
+
+@needs_x86
+class CrossToolchain(BackendTest):
+    def hide(self, hidden):
+        """Leaves the tools of arm64 in PATH, but for one."""
+        folder = self.folder / f"without-{hidden}"
+        folder.mkdir()
+        for name in {"aarch64-linux-gnu-gcc", "qemu-aarch64"} - {hidden}:
+            (folder / name).symlink_to(shutil.which(name))
+        self.env["PATH"] = str(folder)
+
+    def test_a_missing_tool_is_a_skip_that_names_its_package(self):
+        self.need_target("arm64")
+        for hidden, package in [("aarch64-linux-gnu-gcc", "gcc-aarch64-linux-gnu"),
+                                ("qemu-aarch64", "qemu-user")]:
+            self.hide(hidden)
+            self.fenceline("run", shipped("SB"), "--backend", "arm64", code=3)
+            (record,) = self.records()
+            self.assertEqual(record["verdict"], "skipped")
+            self.assertIn(f"package {package}", record["reason"])
+
+    def test_a_damaged_runtime_in_the_cache_is_built_again(self):
+        self.need_target("arm64")
+        cache = self.folder / "own cache"
+        command = ["compile", shipped("SB"), "--backend", "arm64", "--cache", cache,
+                   "--emit", "exe", "-o", "test"]
+        self.fenceline(*command)
+        (entry,) = cache.rglob("runtime-arm64-*")
+        built = entry.stat().st_ino
+        self.fenceline(*command)
+        self.assertEqual(entry.stat().st_ino, built)
+        entry.write_bytes(bytes(64) + entry.read_bytes()[64:])
+        self.fenceline(*command)
+        self.assertEqual(entry.read_bytes()[:4], b"\x7fELF")
+        self.assertIn("Observation SB", self.tool("qemu-aarch64", "test", "--iterations", "100"))
+
+
+class UsersOwn(BackendTest):
+    def test_dropping_the_isync_is_unsound(self):
+        self.write("config.yaml", "mappings:\n  mine:\n    base: power\n    rows:\n"
+                                  "      load.acquire: ld; cmp; bc\n")
+        test = shipped("MP+rlx-rel+acq-rlx")
+        self.assertNotIn("isync", self.fenceline("compile", test, "--backend", "mine").stdout)
+        self.assertIn("unsound", self.fenceline("verify", test, "--backend", "mine", code=1).stdout)
+
+    def test_a_mistake_in_a_row_has_its_line(self):
+        self.write("config.yaml", "mappings:\n  mine:\n    base: power\n    rows:\n"
+                                  "      load.acquire: ld; isynch\n")
+        message = self.fenceline("compile", shipped("SB"), code=2).stderr
+        self.assertIn("config.yaml:5", message)
+        self.assertIn('unknown instruction "isynch"', message)
+
+    def test_a_mistake_in_the_compiler_is_named(self):
+        for option, value, cause in [("--cc", "no-such-cc", "no such program"),
+                                     ("--cc-flags", "-fno-such-flag", "-fno-such-flag"),
+                                     ("--cc", "true", "made no program")]:
+            done = self.fenceline("run", shipped("SB"), "--backend", "cc", f"{option}={value}",
+                                  code=2)
+            self.assertIn(cause, done.stderr)
+
+    def test_generated_c_draws_no_warning(self):
+        source = self.write("every-row.litmus", EVERY_ROW)
+        for compiler in ["gcc", "clang"]:
+            with self.subTest(compiler):
+                self.need(compiler)
+                self.fenceline("run", source, "--backend", "cc", "--cc", compiler,
+                               "--cc-flags=-std=c11 -O3 -Wall -Wextra -Werror", "--iterations", 10)
+
+    @needs_x86
+    @needs_two_cpus
+    def test_violations_by_gcc_and_by_its_mapping_have_working_reproducers(self):
+        self.need("gcc", "make")
+        self.env.pop("MAKEFLAGS", None)
+        for backend in ["cc", "x86-c11"]:
+            self.fenceline("run", shipped("SB+rlx-sc+rlx-sc"), "--backend", backend, "--cc", "gcc",
+                           "--cc-flags=-O2 -DAWKWARD=$(a)#'b'", "--time", "2s", code=1)
+            (record,) = self.records()
+            folder = shutil.move(self.last_run() / record["reproducer"], self.folder / backend)
+            output = self.tool("make", "-C", folder, "run", "ARGS=--time 2s", code=2)
+            self.assertRegex(output, r"\*>0:r1=0; 1:r2=0;")
+
+
+class LitmusDialects(BackendTest):
+    def compile(self, name, backend):
+        """The source's outcomes, spelled with the names that the compiled file uses."""
+        source = self.write("source.litmus", f"C {name}\n{{ x=3; int count[3]={{4,5,6}}; }}\n"
+                            f"P0(atomic_int *x, int *y, int *count, mtx_t *m) "
+                            f"{{ {SEQUENTIAL[name]} }}\n")
+        (row,) = read_log(self.fenceline("outcomes", source).stdout)[name]
+        self.fenceline("compile", source, "--backend", backend, "--emit", "litmus",
+                       "-o", "compiled.litmus")
+        header = re.search("Names=(.*)", (self.folder / "compiled.litmus").read_text())[1]
+        names = dict(reversed(pair.split("->")) for pair in header.split())
+        return {f"{names[key]}={value}" for key, value in (i.split("=") for i in row.split())}
+
+    def test_herd7_computes_the_same_values(self):
+        self.need("herd7")
+        for name in SEQUENTIAL:
+            for backend in ["x86-tso", "power", "arm64-c11", "arm32"]:
+                with self.subTest(name=name, backend=backend):
+                    wanted = self.compile(name, backend)
+                    (row,) = read_log(self.tool("herd7", "-unroll", 1, "compiled.litmus"))[name]
+                    self.assertEqual(set(row.split()), wanted)
+
+    def test_litmus7_builds_them_and_computes_the_same_values(self):
+        self.need("litmus7")
+        for backend, target, options in [
+                ("x86-tso", "x86_64", []), ("power", "ppc64le", []), ("arm64", "arm64", []),
+                ("arm32", "arm32", ["-marm"])]:
+            with self.subTest(backend):
+                self.need_target(target)
+                wanted = self.compile("cas", backend)
+                os.mkdir(self.folder / target)
+                self.tool("litmus7", "-o", target, "-r", 1, "-s", 10, "compiled.litmus")
+                native = target == HOST
+                self.tool("cc" if native else TARGETS[target][0] + "gcc", "-static", "-pthread",
+                          "-O1", "-D_GNU_SOURCE", *options, *(self.folder / target).glob("*.c"),
+                          "-o", "test")
+                output = self.tool(*([] if native else [TARGETS[target][1]]), "./test")
+                row = re.search(r"[:*]>(.*)", output)[1]
+                self.assertEqual(set(re.sub(r"\[([a-z]\w*)\]", r"\1", row).split()), wanted)
+
+    def test_an_instruction_that_the_dialect_lacks_is_named(self):
+        source = self.write("t.litmus", "C t\n{}\nP0(int *x) { int r = *x; *x = r * r; }\n")
+        done = self.fenceline("compile", source, "--backend", "x86-tso", "--emit", "litmus", code=2)
+        self.assertIn('cannot express this test: P0 needs "imull', done.stderr)
