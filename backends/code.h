@@ -41,7 +41,7 @@ typedef enum InstructionKind {
      * always possible, goes to `target`. */
     INSN_STORE_EXCLUSIVE,
 
-    INSN_LOCKED_RMW, /* x86: dest = *cell; *cell = dest op left. xadd or xchg. */
+    INSN_LOCKED_RMW, /* x86: dest = *cell; *cell = dest op left. xadd, add or xchg. */
     INSN_LOCKED_CAS, /* x86: dest = *cell; if that is `right`, *cell = left */
 
     INSN_BRANCH, /* go to `target` if value_apply(op, type, left, right), where `op` compares */

@@ -162,13 +162,15 @@ static void place_bases(Allocator *allocator, const Program *program, bool scala
     }
 }
 
-static void place_loop(Allocator *allocator, const Program *program, uint32_t thread) {
+/* What the loop writes comes before the addresses, and what it seldom or only reads after them. */
+static void place_loop_and_bases(Allocator *allocator, const Program *program, uint32_t thread) {
     Home *loop = allocator->allocation->loop;
     RowLayout row;
     row_layout(&row, program, thread);
     give_leftover(allocator, &loop[LOOP_CURSOR]);
     if (row.size > 0)
         give_leftover(allocator, &loop[LOOP_ROW]);
+    place_bases(allocator, program, false);
     give_leftover(allocator, &loop[LOOP_END]);
     for (size_t at = 0; at < allocator->thread->instructions.count; at++)
         if (allocator->thread->instructions.items[at].kind == INSN_SPIN) {
@@ -243,9 +245,10 @@ void allocate(Allocation *allocation, const Code *code, uint32_t thread, bool fo
     qsort(allocator.intervals, count, sizeof(Interval), by_start);
     for (size_t i = 0; i < count && allocator.intervals[i].used; i++)
         give_register(&allocator, &allocator.intervals[i]);
-    if (!for_herd)
-        place_loop(&allocator, program, thread);
-    place_bases(&allocator, program, for_herd && code->backend->target->architecture == ARCH_X86);
+    if (for_herd)
+        place_bases(&allocator, program, code->backend->target->architecture == ARCH_X86);
+    else
+        place_loop_and_bases(&allocator, program, thread);
     lay_out_frame(&allocator);
     free(allocator.intervals);
 }

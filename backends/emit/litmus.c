@@ -17,12 +17,12 @@ typedef struct Dialect {
 static const Dialect dialects[] = {
     [ARCH_X86] = {"X86_64",
                   "mov[bwlq] *|add[lq] *|or[lq] *|xor[lq] *|and *|shl $*|cmp[lq] *|xchg? *|"
-                  "lock cmpxchg? *|jmp *|je *|jne *|jle *|jge *|mfence"},
+                  "lock cmpxchg? *|lock add? *|jmp *|je *|jne *|jle *|jge *|mfence"},
     [ARCH_POWER] = {"PPC",
                     "li *|lis *|mr *|add *|addi *|sub *|mullw *|mulli *|and *|andi. *|or *|ori *|"
                     "xor *|xori *|rlwinm *|clrldi *|extsw *|cmpw *|cmpwi *|cmplwi *|b *|b?? *|"
                     "l[bhw]z *|ld *|st[bhwd] *|lwarx *|stwcx. *|*sync|eieio"},
-    [ARCH_ARM64] = {"AArch64", "mov *|movk *|add *|sub *|and *|orr *|eor *|ls[lr] *|asr *|smull "
+    [ARCH_ARM64] = {"AArch64", "mov *|movk *#16|add *|sub *|and *|orr *|eor *|ls[lr] *|asr *|smull "
                                "*|sxtw *|cmp *|b *|b.* *|ld* *|st* *|dmb *|isb"},
     [ARCH_ARM32] = {"ARM", "mov *|movw *|add *|sub *|eor *|and *#*|orr *#*|cmp *|b *|beq *|bne *|"
                            "ldr *|str *|ldrex *|strex *|dmb *|isb"},

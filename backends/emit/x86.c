@@ -239,6 +239,8 @@ static void locked(Writer *writer, const Instruction *instruction, const Transfe
     const bool compares = instruction->kind == INSN_LOCKED_CAS;
     if (!compares && instruction->op == OP_SECOND)
         write_memory(writer, "xchg", transfer);
+    else if (!compares && instruction->source->reg == NO_REGISTER)
+        write_memory(writer, "lock add", transfer);
     else if (!writer->for_herd)
         write_memory(writer, compares ? "lock cmpxchg" : "lock xadd", transfer);
     else if (compares)

@@ -63,7 +63,7 @@ void build_assign(Builder *builder, int32_t reg, Operand value) {
     CodeThread *thread = builder->thread;
     if (reg != NO_REGISTER && value.reg >= (int32_t)builder->first_temporary) {
         Instruction *last = &thread->instructions.items[thread->instructions.count - 1];
-        if (last->dest == value.reg && (last->kind == INSN_BINARY || last->kind == INSN_LOAD) &&
+        if (last->dest == value.reg && last->kind != INSN_MOVE &&
             converts_freely(type_of(builder, value), thread->registers.items[reg])) {
             last->dest = reg;
             return;

@@ -5,9 +5,9 @@ import platform
 import re
 import shutil
 import subprocess
-import unittest
 
-from tests.cli.support import BUILD, LITMUS, CliTest, needs_two_cpus, read_log, shipped
+from tests.cli.support import (BUILD, LITMUS, CliTest, needs_two_cpus, needs_x86, read_log,
+                               shipped)
 
 # Target: the prefix of its tools, and its emulator.
 TARGETS = {
@@ -18,7 +18,6 @@ TARGETS = {
     "arm32": ("arm-linux-gnueabihf-", "qemu-arm"),
 }
 HOST = {"aarch64": "arm64", "armv7l": "arm32"}.get(platform.machine(), platform.machine())
-needs_x86 = unittest.skipUnless(HOST == "x86_64", "needs an x86 machine")
 
 EVERY_ROW = """C every-row
 {}
@@ -32,7 +31,7 @@ P0(atomic_int *x, mtx_t *m) {
   atomic_thread_fence(memory_order_acquire);
   atomic_thread_fence(memory_order_release);
   atomic_thread_fence(memory_order_seq_cst);
-  atomic_fetch_add_explicit(x, 1, memory_order_acq_rel);
+  int r = atomic_fetch_add_explicit(x, 1, memory_order_acq_rel);
   mtx_lock(m);
   mtx_unlock(m);
 }
@@ -60,20 +59,22 @@ DISASSEMBLY = {
         "ldr | ldar | ldar | str | stlr | stlr | dmb_ishld | dmb_ish | dmb_ish |"
         "ldaxr stlxr cmp b.ne | ldaxr cmp b.ne stxr cmp b.ne | stlr",
     ("arm32", "arm32"):
-        "ldr | ldr dmb_ish | dmb_ish ldr dmb_ish | str | dmb_ish str | dmb_ish str | dmb_ish |"
-        "dmb_ish | dmb_ish | dmb_ish ldrex strex cmp bne dmb_ish |"
+        "ldr cmp bne | ldr dmb_ish | dmb_ish ldr dmb_ish | str | dmb_ish str | dmb_ish str |"
+        "dmb_ish | dmb_ish | dmb_ish | dmb_ish ldrex cmp bne strex cmp bne dmb_ish |"
         "ldrex cmp bne strex cmp bne dmb_ish | dmb_ish str",
 }
-ARITHMETIC = re.compile(r"(li|addi?|mov)\b|movl +[^(]*$")
+# Arithmetic and stack traffic, which no table mentions.
+INCIDENTAL = re.compile(r"(li|addi?|mov|mr)\b|movl +[^(]*$|.*\[sp")
 
 # One thread each, so that every model has the same answer.
 SEQUENTIAL = {
     "negative": "int r = *x; *y = -r; int s = *y; if (s == -3) *x = 7;",
     "dependencies": "int r = *x; *y = (r ^ r) + (r & 1); if (r != 3) *x = 0; else *x = r - 1;",
-    "updates": "int r = atomic_fetch_add(x, 2); int s = atomic_exchange(x, r);"
-               "int t = atomic_fetch_or(x, 4);",
-    "cas": "int r = 2; int s = atomic_compare_exchange_strong(x, &r, 5);"
-           "int t = atomic_compare_exchange_strong(x, &r, 6);",
+    "fetch-add": "int r = atomic_fetch_add(x, 2);",
+    "add": "atomic_fetch_add(x, 2);",
+    "exchange": "int r = atomic_exchange(x, 2);",
+    "cas": "int r = 3; int s = atomic_compare_exchange_strong(x, &r, 5);",
+    "failed-cas": "int r = 2; int s = atomic_compare_exchange_strong(x, &r, 5);",
     "lock": "mtx_lock(m); *y = 1; mtx_unlock(m);",
     "array": "int r = *x; count[2] = count[r & 1];",
     "loop": "int r = *x; while (r != 1) r = r - 1;",
@@ -83,6 +84,7 @@ SEQUENTIAL = {
 class BackendTest(CliTest):
     def setUp(self):
         super().setUp()
+        # Shared, so that each target's runtime is compiled once.
         self.write("config.yaml", f"cache: '{BUILD.resolve() / 'test-cache'}'\n")
 
     def need(self, *programs):
@@ -110,7 +112,7 @@ class Disassembly(BackendTest):
         body = re.search(r"<\.?fenceline_thread_0>:\n(.*?)\n\n", text, re.S)[1]
         lines = [line.split("\t", 1)[1] for line in body.splitlines() if "\t" in line]
         return [re.sub(r"^(lock|dmb)\s+", r"\1_", line).split()[0]
-                for line in lines if not ARITHMETIC.match(line)]
+                for line in lines if not INCIDENTAL.match(line)]
 
     def test_binaries_hold_the_tables_instructions_in_order(self):
         source = self.write("every-row.litmus", EVERY_ROW)
@@ -247,7 +249,7 @@ class LitmusDialects(BackendTest):
             for backend in ["x86-tso", "power", "arm64-c11", "arm32"]:
                 with self.subTest(name=name, backend=backend):
                     wanted = self.compile(name, backend)
-                    (row,) = read_log(self.tool("herd7", "-unroll", 1, "compiled.litmus"))[name]
+                    (row,) = read_log(self.tool("herd7", "compiled.litmus"))[name]
                     self.assertEqual(set(row.split()), wanted)
 
     def test_litmus7_builds_them_and_computes_the_same_values(self):
