@@ -64,8 +64,9 @@ static void print_event(const Witness *witness, uint32_t e) {
     static const char *const orders[] = {"init", "uo", "sc"};
     const SharedEvent *event = &witness->events[e];
     text_printf(witness->out, "e%u: ", e + 1);
-    if (event->agent != AGENT_FINAL && !is_locking(event))
-        text_printf(witness->out, "%s ", orders[event->order]);
+    if (!is_locking(event))
+        text_printf(witness->out, "%s ",
+                    event->agent == AGENT_FINAL ? "final" : orders[event->order]);
     text_printf(witness->out, "%s ", event_noun(event));
     print_range(witness->out, witness->candidate, event);
     print_value(witness, event, event->read, " = ");
@@ -90,29 +91,36 @@ static ByteSet bytes_read_from(const Witness *witness, uint32_t r, uint32_t sour
     return bytes;
 }
 
-static void print_sources(const Witness *witness, uint32_t r, WitnessFormat format) {
+static void print_source_line(const Witness *witness, uint32_t r, uint32_t w, ByteSet bytes) {
     const SharedEvent *read = &witness->events[r];
-    Text *out = witness->out;
-    for (uint32_t i = 0; i < read->source_count; i++) {
-        const uint32_t w = read->sources[i];
+    text_append(witness->out, "        reads ");
+    if (bytes != read->range) {
+        print_bytes(witness->out, bytes);
+        text_append_char(witness->out, ' ');
+    }
+    text_printf(witness->out, "from e%u%s\n", w + 1,
+                synchronizes_with(&witness->events[w], read) ? ", and synchronizes with it" : "");
+}
+
+static void print_source_edge(const Witness *witness, uint32_t r, uint32_t w, ByteSet bytes) {
+    const SharedEvent *read = &witness->events[r];
+    const bool synchronizes = synchronizes_with(&witness->events[w], read);
+    text_printf(witness->out, "  e%u -> e%u [constraint=false, color=%s, label=\"%s%s", w + 1,
+                r + 1, synchronizes ? "darkgreen" : "red", synchronizes ? "sw, " : "",
+                bytes == read->range ? "rf" : "rbf ");
+    if (bytes != read->range)
+        print_bytes(witness->out, bytes);
+    text_append(witness->out, "\"];\n");
+}
+
+static void print_sources(const Witness *witness, uint32_t r, WitnessFormat format) {
+    for (uint32_t i = 0; i < witness->events[r].source_count; i++) {
+        const uint32_t w = witness->events[r].sources[i];
         const ByteSet bytes = bytes_read_from(witness, r, i);
-        const bool synchronizes = synchronizes_with(&witness->events[w], read);
-        if (bytes == 0)
-            continue;
-        if (format == WITNESS_DOT) {
-            text_printf(out, "  e%u -> e%u [constraint=false, color=%s, label=\"%s", w + 1, r + 1,
-                        synchronizes ? "darkgreen" : "red", synchronizes ? "sw, " : "");
-            text_append(out, bytes == read->range ? "rf" : "rbf ");
-        } else {
-            text_append(out, bytes == read->range ? "        reads" : "        reads ");
-        }
-        if (bytes != read->range)
-            print_bytes(out, bytes);
-        if (format == WITNESS_DOT)
-            text_append(out, "\"];\n");
-        else
-            text_printf(out, " from e%u%s\n", w + 1,
-                        synchronizes ? ", and synchronizes with it" : "");
+        if (bytes != 0 && format == WITNESS_DOT)
+            print_source_edge(witness, r, w, bytes);
+        else if (bytes != 0)
+            print_source_line(witness, r, w, bytes);
     }
 }
 
@@ -179,11 +187,10 @@ static void print_dot(const Witness *witness) {
     for (uint32_t e = 0; e < witness->count; e++) {
         const uint32_t agent = witness->events[e].agent;
         if (agent < MAX_THREADS)
-            text_printf(out, "  subgraph cluster_%u { label=\"", agent);
+            text_printf(out, "  subgraph cluster_%u { label=\"P%u\";", agent, agent);
         else
-            text_printf(out, "  { rank=%s; label=\"", agent == AGENT_INIT ? "source" : "sink");
-        print_agent(out, agent);
-        text_printf(out, "\"; e%u [label=\"", e + 1);
+            text_printf(out, "  { rank=%s;", agent == AGENT_INIT ? "source" : "sink");
+        text_printf(out, " e%u [label=\"", e + 1);
         print_event(witness, e);
         text_append(out, "\"]; }\n");
         if (!starts_agent(witness, e) && agent < MAX_THREADS)

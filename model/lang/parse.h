@@ -12,6 +12,7 @@ enum {
     DEFAULT_UNROLL = 2,
     MAX_UNROLL = 64,
     MAX_SOURCE_BYTES = 1 << 20,
+    MAX_TOKENS = 1 << 18,
     MAX_NAME_LENGTH = 200,
     /* Of statements, parentheses and operators as written. Code that recurses over a parsed Expr or
      * Prop goes at most a few times as deep. */

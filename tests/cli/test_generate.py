@@ -80,7 +80,8 @@ class Generate(CliTest):
 
     @unittest.skipUnless(shutil.which("herd7"), "herd7 is not on PATH")
     def test_herd7_reads_the_tests_and_agrees(self):
-        self.fenceline("generate", "-o", "s", *(name for name, _ in self.listed("--size", 6)[::131]))
+        names = [name for name, _ in self.listed("--size", 6)]
+        self.fenceline("generate", "-o", "s", *names[::131])
         paths = list((self.folder / "s").iterdir())
         theirs = subprocess.check_output(["herd7", "-model", "rc11.cat", *paths], text=True)
         ours = self.fenceline("outcomes", "--model", "rc11", "s").stdout

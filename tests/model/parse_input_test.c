@@ -184,6 +184,7 @@ TEST(limits_are_as_stated) {
     assert_limit("{} P0(int *x) {", "*x = 1;", "}", MAX_STATEMENTS);
     assert_limit("{} P0() { int ", "r", "; }", MAX_NAME_LENGTH);
     assert_limit("{} P0() { int r; r", " + r", "; }", MAX_NESTING);
+    assert_limit("{", ";", "} P0() {}", MAX_TOKENS - 7);
     assert_limit("{} P0() {}", " ", "", MAX_SOURCE_BYTES - 14);
 }
 

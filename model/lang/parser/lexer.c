@@ -204,6 +204,9 @@ void tokenize(const char *text, const char *from, Arena *arena, TokenList *token
         Token token = next_token(&lexer);
         if (token.kind == TOKEN_END)
             token.at = previous_end; /* so that an error shows the last line with something on it */
+        else if (tokens->count == MAX_TOKENS)
+            token =
+                invalid(token, arena_format(arena, "too many tokens: the limit is %d", MAX_TOKENS));
         VECTOR_PUSH(*tokens, token);
         if (token.kind == TOKEN_INVALID)
             VECTOR_PUSH(*tokens, take(&lexer, TOKEN_END, 0));

@@ -2,9 +2,9 @@
  *
  *   decode, header, lexer, dialect   bytes to tokens
  *   init, thread, statement,
- *   expression, call, type           tokens to syntax trees (syntax.h)
+ *   expression, call, type, names    tokens to syntax trees (syntax.h)
  *   memory                           shared names to variables and locations
- *   lower_*, range                   syntax trees to statements (lower.h)
+ *   lower_*, emit, operand, range    syntax trees to statements (lower.h)
  *   condition, columns               the final clauses, and what they make observed
  *
  * A function that meets an error does not return (source.h). */
