@@ -7,12 +7,19 @@
 #include "tests/random/shrink.h"
 #include "tests/support/check.h"
 
+/* A limit on memory, unlike one on time, stops at the same state on every run. */
+static Answer ask_bubbly(const Program *program) {
+    const Query query = {.program = program, .limits = {GENEROUS.seconds, .bytes = 4 << 20}};
+    return model_ask(must_find_model("bubbly"), &query);
+}
+
 /* Frees the optimised program, and prints it if it adds behaviour and there is a `report`. */
 static bool adds_behaviour(const Answer *original, Program *optimised, const char *pass,
-                           FILE *report) {
-    Answer answer = must_answer_exactly("bubbly", optimised);
+                           Soundness *tally, FILE *report) {
+    Answer answer = ask_bubbly(optimised);
     const bool adds = answer.undefined.length > 0 ||
                       !outcome_set_includes(&original->permitted, &answer.permitted);
+    tally->undecided += !adds && !answer.exact;
     if (adds && report) {
         Text text = {0};
         print_program(&text, optimised);
@@ -32,10 +39,10 @@ static void check_pass(const Program *program, const Answer *original, Pass pass
         tally->applications[pass]++;
         if (application.hazardous)
             tally->hazards_met[pass] +=
-                adds_behaviour(original, optimise_apply(program, application), "", NULL);
+                adds_behaviour(original, optimise_apply(program, application), "", tally, NULL);
         else
             tally->unsound += adds_behaviour(original, optimise_apply(program, application),
-                                             pass_name(pass), report);
+                                             pass_name(pass), tally, report);
     }
     free(applications.items);
 }
@@ -43,12 +50,13 @@ static void check_pass(const Program *program, const Answer *original, Pass pass
 /* Returns whether something was unsound. Anything may be done to an undefined program. */
 static bool check_program(const Program *program, Soundness *tally, FILE *report) {
     const uint32_t unsound = tally->unsound;
-    Answer original = must_answer_exactly("bubbly", program);
-    if (original.undefined.length == 0) {
+    Answer original = ask_bubbly(program);
+    if (original.exact && original.undefined.length == 0) {
+        tally->programs++;
         for (Pass pass = 0; pass <= PASS_READ_INTRODUCTION; pass++)
             check_pass(program, &original, pass, tally, report);
         tally->unsound += adds_behaviour(&original, optimise_program(program, NULL, NULL),
-                                         "optimise_program", report);
+                                         "optimise_program", tally, report);
     }
     answer_free(&original);
     return tally->unsound > unsound;
@@ -69,8 +77,8 @@ static void report_shrunk(const char *text, FILE *report) {
 
 Soundness check_optimisations(uint64_t seed, uint32_t count, FILE *report) {
     Soundness tally = {0};
-    for (uint32_t i = 0; i < count; i++) {
-        char *text = random_program(seed + i, SMALL_PROGRAMS(USE_EVERYTHING));
+    while (tally.programs < count) {
+        char *text = random_program(seed++, SMALL_PROGRAMS(USE_EVERYTHING));
         Program *program = must_parse(text);
         if (check_program(program, &tally, NULL))
             report_shrunk(text, report);

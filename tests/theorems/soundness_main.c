@@ -13,6 +13,7 @@ int main(int argc, char **argv) {
     for (Pass pass = 0; pass <= PASS_READ_INTRODUCTION; pass++)
         printf("%-34s %6u applications, %u of them known hazards that added behaviour\n",
                pass_name(pass), tally.applications[pass], tally.hazards_met[pass]);
-    printf("%u programs, %u unsound applications besides.\n", count, tally.unsound);
+    printf("%u programs, %u unsound applications besides, %u too large to decide.\n",
+           tally.programs, tally.unsound, tally.undecided);
     return count && !tally.unsound ? 0 : 1;
 }

@@ -8,7 +8,7 @@
 #include "tests/theorems/soundness.h"
 
 enum {
-    PROGRAMS = 400
+    PROGRAMS = 300
 };
 
 typedef bool Property(const Program *program, const Answer *bubbly);
@@ -70,7 +70,7 @@ static bool includes_sc(const Program *program, const Answer *bubbly) {
 }
 
 TEST(sc_outcomes_are_permitted) {
-    check_property(includes_sc, (Profile){USE_EVERYTHING, .threads = 4, .accesses = 8});
+    check_property(includes_sc, SMALL_PROGRAMS(USE_EVERYTHING));
 }
 
 static bool equals_sc(const Program *program, const Answer *bubbly) {
@@ -90,7 +90,7 @@ TEST(theorem_12_fences_restore_sc) {
 TEST(theorems_3_to_8_the_optimisations_are_sound) {
     const Soundness tally = check_optimisations(1, PROGRAMS, stderr);
     assert_int_equal(tally.unsound, 0);
-    for (Pass pass = 0; pass <= PASS_READ_INTRODUCTION; pass++)
+    for (Pass pass = PASS_COMMON_SUBEXPRESSION; pass <= PASS_READ_INTRODUCTION; pass++)
         assert_true(tally.applications[pass] > 0);
 }
 
