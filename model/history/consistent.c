@@ -1,5 +1,5 @@
 /* Threads run one after another, as far as their next synchronising action. A read takes the value
- * of a write that is already there, or promises one that a store of another thread has on offer; a
+ * of a write that is already there, or promises one that another thread has on offer; a
  * branch of the search ends when a promise can no longer be kept. */
 #include "model/history/consistent.h"
 
@@ -7,7 +7,7 @@
 #include <string.h>
 
 typedef struct Offer {
-    uint64_t thread, pc, location;
+    uint32_t thread, location;
     Value value;
 } Offer;
 
@@ -17,6 +17,7 @@ typedef struct Walk {
     const Program *program;
     bool synchronises;
     uint32_t storing[MAX_LOCATIONS]; /* the threads with a store to each location, as bits */
+    uint16_t stores_end[MAX_LOCATIONS][MAX_THREADS]; /* the pc after the thread's last such store */
 
     History history;
     uint32_t pcs[MAX_THREADS];
@@ -34,9 +35,8 @@ typedef struct Walk {
 
 static void extend(Walk *walk, AccessSet promises);
 
-static void offer(Enumeration *rules, uint32_t thread, uint32_t pc, uint32_t location,
-                  Value value) {
-    const Offer it = {thread, pc, location, value};
+static void offer(Enumeration *rules, uint32_t thread, uint32_t location, Value value) {
+    const Offer it = {thread, location, value};
     inquiry_intern(rules->inquiry, &rules->offers, &it, sizeof it, NULL);
 }
 
@@ -59,7 +59,7 @@ void consistent_offer_thin_air(Enumeration *enumeration, const ValueSet *values)
                 if (inquiry_over(enumeration->inquiry))
                     return;
                 for (uint32_t cell = cells_reached(program, &stmt->address); cell-- > 0;)
-                    offer(enumeration, t, pc, stmt->address.location + cell,
+                    offer(enumeration, t, stmt->address.location + cell,
                           value_convert(offered[i], stmt->address.type));
             }
         }
@@ -67,7 +67,8 @@ void consistent_offer_thin_air(Enumeration *enumeration, const ValueSet *values)
 
 static bool is_open(const Walk *walk, const Offer *it, const Access *read) {
     return it->location == read->location && it->thread != read->thread &&
-           it->pc >= walk->pcs[it->thread] && !walk->stopped[it->thread];
+           walk->pcs[it->thread] < walk->stores_end[it->location][it->thread] &&
+           !walk->stopped[it->thread];
 }
 
 static bool is_on_offer(const Walk *walk, const Access *read) {
@@ -240,7 +241,7 @@ static void report(Walk *walk, bool movable) {
     for (uint32_t i = 0; i < history->count; i++) {
         const Access *it = &history->accesses[i];
         if (it->kind == STMT_STORE && !it->synchronises)
-            offer(walk->rules, it->thread, it->pc, it->location, it->value);
+            offer(walk->rules, it->thread, it->location, it->value);
     }
     walk->inquiry->answer->states++;
     walk->rules->visit(walk->rules->context, history, walk->next);
@@ -309,9 +310,12 @@ static uint32_t survey(Walk *walk) {
             const Stmt *stmt = &program->threads[t].statements[pc];
             loads += stmt->kind == STMT_LOAD;
             walk->synchronises |= is_synchronising(walk, stmt);
-            if (stmt->kind == STMT_STORE)
-                for (uint32_t cell = cells_reached(program, &stmt->address); cell-- > 0;)
-                    walk->storing[stmt->address.location + cell] |= 1U << t;
+            if (stmt->kind != STMT_STORE)
+                continue;
+            for (uint32_t cell = cells_reached(program, &stmt->address); cell-- > 0;) {
+                walk->storing[stmt->address.location + cell] |= 1U << t;
+                walk->stores_end[stmt->address.location + cell][t] = (uint16_t)(pc + 1);
+            }
         }
     return loads;
 }

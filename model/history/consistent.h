@@ -29,7 +29,7 @@ typedef struct Enumeration {
     void (*visit)(void *context, const History *history, const Action *next);
     void *context;
 
-    /* What each store is known to write, which is what a read may expect of a thread that has not
+    /* What each thread is known to write, which is what a read may expect of a thread that has not
      * run yet. It grows with the histories found. The owner calls keyset_free. */
     KeySet offers;
 } Enumeration;

@@ -73,7 +73,7 @@ static void conclude(Inquiry *inquiry) {
         shortfall = budget_reason(&inquiry->budget);
     if (inquiry->satisfied)
         shortfall = NULL;
-    answer->exact = !shortfall;
+    answer->exact = !shortfall && answer->skipped.length == 0;
     if (shortfall) {
         begin_note(answer);
         text_printf(&answer->note, "a lower bound: %s", shortfall);
@@ -235,7 +235,7 @@ bool inquiry_admit(Inquiry *inquiry, const History *history) {
                     culprit->line);
     if (history->ending == ENDING_LOCK_MISUSED && inquiry_wants(inquiry, history))
         inquiry_skip(inquiry,
-                     culprit->kind == STMT_LOCK ? "locking a lock that the thread holds"
+                     culprit->kind == STMT_LOCK ? "locking a non-recursive lock twice"
                                                 : "unlocking a lock that the thread does not hold",
                      culprit);
     return false;

@@ -104,15 +104,12 @@ static bool inline_more(Deriver *deriver, const Derivation *derivation, const At
     return false;
 }
 
-/* The DX Restriction (5.3): the longest run of statements around the step that DX could take apart
- * again. It is empty around a volatile step. */
+/* The longest run of statements around the step that DX could take apart again. */
 static Piece decomposable_around(const Deriver *deriver, const Access *step) {
     const Thread *thread = &deriver->inquiry->program->threads[step->thread];
     Piece piece = {step->thread, 0, thread->statement_count};
-    if (deriver->volatility == VOLATILE_UNORDERED)
-        return piece;
     for (uint32_t pc = 0; pc < piece.to; pc++) {
-        if (thread->statements[pc].order != ORDER_SEQ_CST)
+        if (!is_indivisible(deriver, &thread->statements[pc]))
             continue;
         if (pc < step->pc)
             piece.from = pc + 1;
@@ -130,21 +127,45 @@ static bool is_superseded(const Process *process, uint32_t store, AccessSet comp
     return false;
 }
 
-/* Takes one composite's writes out of `wanted`. A constraint speaks of shared variables only, so a
- * write that needs a register from before the composite waits until that register is known. */
+/* A constraint speaks of shared variables only, so a write that needs a register from before the
+ * piece waits until that register is known. */
+static Attempt attempt_on(const Process *process, const Derivation *derivation, Piece piece,
+                          AccessSet wanted) {
+    const AccessSet inside = process_steps(process, piece.thread, piece.from, piece.to);
+    Attempt attempt = {.composite = {{piece}, 1}};
+    FOR_EACH_ACCESS (write, wanted & inside)
+        if (!(process->needs[write] & ~inside & ~derivation->linked) &&
+            !is_superseded(process, write, inside))
+            attempt.goals |= access_bit(write);
+    return attempt;
+}
+
+/* Takes the writes of one piece out of `wanted`. */
 static Attempt next_attempt(const Deriver *deriver, const Derivation *derivation,
                             AccessSet *wanted) {
     const Process *process = &deriver->process;
     const uint32_t first = access_first(*wanted);
     const Piece piece = decomposable_around(deriver, &process->steps.accesses[first]);
-    const AccessSet inside = process_steps(process, piece.thread, piece.from, piece.to);
-    Attempt attempt = {.composite = {{piece}, 1}};
-    FOR_EACH_ACCESS (write, *wanted & inside)
-        if (!(process->needs[write] & ~inside & ~derivation->linked) &&
-            !is_superseded(process, write, inside))
-            attempt.goals |= access_bit(write);
-    *wanted &= ~(inside | access_bit(first));
+    const Attempt attempt = attempt_on(process, derivation, piece, *wanted);
+    *wanted &= ~(process_steps(process, piece.thread, piece.from, piece.to) | access_bit(first));
     return attempt;
+}
+
+/* Other threads go before the whole piece, or after a read whose link they would break. */
+static bool inline_into(Deriver *deriver, Derivation *derivation, const Attempt *whole) {
+    const Process *process = &deriver->process;
+    Piece piece = whole->composite.pieces[0];
+    const AccessSet reads =
+        process_steps(process, piece.thread, piece.from, piece.to) & derivation->linked;
+    if (inline_more(deriver, derivation, whole, derivation))
+        return true;
+    FOR_EACH_ACCESS (read, reads) {
+        piece.from = process->steps.accesses[read].pc + 1;
+        const Attempt rest = attempt_on(process, derivation, piece, whole->goals);
+        if (rest.goals && inline_more(deriver, derivation, &rest, derivation))
+            return true;
+    }
+    return false;
 }
 
 static AccessSet wanted_writes(const Deriver *deriver, const Derivation *derivation) {
@@ -175,7 +196,7 @@ static bool complete_execution(Deriver *deriver, Derivation *derivation) {
     } while (propagate_in_threads(deriver, derivation, wanted_writes(deriver, derivation)));
     for (AccessSet wanted = wanted_writes(deriver, derivation); wanted;) {
         const Attempt attempt = next_attempt(deriver, derivation, &wanted);
-        if (attempt.goals && inline_more(deriver, derivation, &attempt, derivation))
+        if (attempt.goals && inline_into(deriver, derivation, &attempt))
             return true;
     }
     return false;

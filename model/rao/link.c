@@ -46,10 +46,13 @@ static bool transform_im(const Process *process, const Derivation *derivation, u
     return last_read != NO_ACCESS && access_in(derivation->linked, last_read);
 }
 
-/* Definition 6. A silent write stands in the way until IM has dropped it. */
+/* Definition 6. A store stands in the way until its guard is known to be false, and a silent one
+ * until IM has dropped it. */
 static AccessSet write_before(const Process *process, const Derivation *derivation, uint32_t read) {
     const Access *accesses = derivation->steps.accesses;
     AccessSet writes = history_visible(&derivation->steps, read);
+    if (process->obstacles[read] & ~derivation->linked)
+        writes &= ~accesses[read].before;
     FOR_EACH_ACCESS (write, writes & accesses[read].before & process->writes)
         if (accesses[write].silent && !transform_im(process, derivation, write))
             writes &= ~accesses[write].before;

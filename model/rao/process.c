@@ -10,6 +10,7 @@ typedef struct Pass {
     bool with_skipped;
     uint32_t thread;
     AccessSet *registers; /* what each one needs */
+    AccessSet *variables; /* the guards of the stores to each that were skipped or indexed */
     AccessSet *guards;    /* of the enclosing conditionals, from 1 */
     uint32_t depth;
     AccessSet halts;  /* guards of an earlier statement at which the thread would have stopped */
@@ -63,7 +64,8 @@ static bool add_skipped(Pass *pass, uint32_t pc, const Stmt *stmt, uint32_t *ste
 static bool pass_access(Pass *pass, uint32_t pc, const Stmt *stmt, AccessSet guard) {
     Process *process = pass->process;
     uint32_t step = history_find(&process->steps, pass->thread, pc);
-    if (step == NO_ACCESS && stmt->kind == STMT_STORE && pass->with_skipped &&
+    const bool performed = step != NO_ACCESS;
+    if (!performed && stmt->kind == STMT_STORE && pass->with_skipped &&
         stmt->order != ORDER_SEQ_CST && !stmt->address.index && !add_skipped(pass, pc, stmt, &step))
         return false;
     guard |= expr_needs(pass, stmt->address.index);
@@ -72,8 +74,14 @@ static bool pass_access(Pass *pass, uint32_t pc, const Stmt *stmt, AccessSet gua
         process->needs[step] = guard | expr_needs(pass, stmt->value);
         pass->before = history_up_to(&process->steps, step);
     }
+    AccessSet *obstacles =
+        &pass->variables[pass->inquiry->program->locations[stmt->address.location].variable];
+    if (stmt->kind == STMT_STORE && (stmt->address.index || !performed))
+        *obstacles |= guard;
+    if (stmt->kind == STMT_LOAD && performed)
+        process->obstacles[step] = *obstacles;
     if (stmt->kind == STMT_LOAD)
-        assign(pass, stmt->reg, guard | (step == NO_ACCESS ? 0 : access_bit(step)));
+        assign(pass, stmt->reg, guard | (performed ? access_bit(step) : 0));
     return true;
 }
 
@@ -100,10 +108,12 @@ static bool add_thread(Pass pass) {
     Process *process = pass.process;
     const Program *program = pass.inquiry->program;
     const Thread *thread = &program->threads[pass.thread];
-    VECTOR_RESERVE(process->scratch, thread->register_count + thread->statement_count + 1);
+    const size_t names = thread->register_count + program->variable_count;
+    VECTOR_RESERVE(process->scratch, names + thread->statement_count + 1);
     pass.registers = process->scratch.items;
-    pass.guards = pass.registers + thread->register_count;
-    memset(pass.registers, 0, (thread->register_count + 1) * sizeof(AccessSet));
+    pass.variables = pass.registers + thread->register_count;
+    pass.guards = pass.registers + names;
+    memset(pass.registers, 0, (names + 1) * sizeof(AccessSet));
     if (!pass_thread(&pass))
         return false;
     for (uint32_t i = 0; i < program->observed_count; i++)
@@ -126,6 +136,7 @@ static bool add_finals(Process *process, Inquiry *inquiry) {
             return false;
         process->final_of[i] = (uint8_t)steps->count;
         process->finals |= access_bit(steps->count);
+        process->obstacles[steps->count] = 0;
         steps->accesses[steps->count++] = (Access){.kind = STMT_LOAD,
                                                    .thread = program->thread_count,
                                                    .location = observed->index,

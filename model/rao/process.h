@@ -15,6 +15,8 @@ typedef struct Process {
 
     AccessSet guards[MAX_ACCESSES]; /* the reads that decide whether and where a store writes */
     AccessSet needs[MAX_ACCESSES];  /* those, and the reads that its value is computed from */
+    /* For a read: the reads that decide whether earlier stores of its thread hit its location. */
+    AccessSet obstacles[MAX_ACCESSES];
     AccessSet register_needs[MAX_OBSERVED];
     uint8_t final_of[MAX_OBSERVED]; /* the final read, or NO_ACCESS */
 

@@ -1,6 +1,7 @@
 /* The SC executions that count are few. AU puts after the composite every statement that it can:
  * all but those that happen before it, and those that its reads are to be linked from. A read that
- * is linked keeps its link, and one that CO answers from an earlier access keeps that value. */
+ * is linked keeps its link, and one that CO answers from an earlier access keeps that value. CO
+ * also joins the statements of the other threads, which hides the writes that they overwrite. */
 #include "model/rao/propagate.h"
 
 #include <stdlib.h>
@@ -21,6 +22,7 @@ typedef struct Analysis {
     const Composite *composite;
     AccessSet goals;
     AccessSet separate; /* reads that differ from the composite's last access to their location */
+    AccessSet exposed;  /* writes that a read needs, so that CO must not absorb them */
     uint32_t limits[MAX_THREADS];
     VECTOR(Edge) edges;
 
@@ -51,22 +53,39 @@ static void keep_sources(Analysis *analysis, uint32_t read) {
 }
 
 /* Definition 13: CO passes a variable from one access to the next, so the two must agree. */
-static void transform_co(Analysis *analysis) {
+static void transform_co(Analysis *analysis, const Piece *pieces, uint32_t count) {
     const Access *accesses = analysis->derivation->steps.accesses;
     uint8_t last[MAX_LOCATIONS];
     memset(last, NO_ACCESS, sizeof last);
-    for (uint32_t i = analysis->composite->count; i-- > 0;) {
-        const Piece piece = analysis->composite->pieces[i];
-        const AccessSet steps = performed_steps(analysis, piece);
-        extend_limit(analysis, piece.thread, piece.to);
+    for (uint32_t i = count; i-- > 0;) {
+        const AccessSet steps = performed_steps(analysis, pieces[i]);
         FOR_EACH_ACCESS (step, steps) {
             const Access *it = &accesses[step];
-            if (it->kind == STMT_LOAD)
-                keep_sources(analysis, step);
-            if (last[it->location] != NO_ACCESS && accesses[last[it->location]].value != it->value)
+            if (it->kind == STMT_LOAD && last[it->location] != NO_ACCESS &&
+                accesses[last[it->location]].value != it->value)
                 analysis->separate |= access_bit(step);
             last[it->location] = (uint8_t)step;
         }
+    }
+}
+
+static void compose(Analysis *analysis) {
+    const Composite *composite = analysis->composite;
+    const Process *process = &analysis->deriver->process;
+    const History *steps = &analysis->derivation->steps;
+    transform_co(analysis, composite->pieces, composite->count);
+    for (uint32_t t = 0; t < analysis->program->thread_count; t++)
+        transform_co(analysis, &(Piece){t, 0, UINT32_MAX}, 1);
+    for (uint32_t i = 0; i < composite->count; i++) {
+        const AccessSet reads = performed_steps(analysis, composite->pieces[i]) & process->reads;
+        extend_limit(analysis, composite->pieces[i].thread, composite->pieces[i].to);
+        FOR_EACH_ACCESS (read, reads)
+            keep_sources(analysis, read);
+    }
+    FOR_EACH_ACCESS (read, process->reads) {
+        const AccessSet sources = history_sources(steps, read) & ~process->skipped;
+        if (sources && !(sources & steps->accesses[read].before))
+            analysis->exposed |= access_bit(INITIAL - (uint32_t)__builtin_clzll(sources));
     }
 }
 
@@ -175,8 +194,7 @@ static void take_step(const Analysis *analysis, Value *state, uint32_t thread) {
     uint32_t pc = (uint32_t)state[PCS + thread];
     const uint32_t piece = piece_of(analysis->composite, thread, pc);
     const bool composed = piece < analysis->composite->count;
-    const bool divides =
-        action.stmt->order == ORDER_SEQ_CST && analysis->deriver->volatility != VOLATILE_UNORDERED;
+    const bool divides = is_indivisible(analysis->deriver, action.stmt);
     if (action.stmt->kind == STMT_LOAD) {
         action.value = value_read(analysis, state, thread, action.location, composed && !divides);
     } else {
@@ -194,6 +212,30 @@ static void take_step(const Analysis *analysis, Value *state, uint32_t thread) {
                      action.value, false);
     state[PCS + thread] = pc;
     next_action(analysis, state, thread);
+}
+
+/* Whether CO joins the thread's next action to the one at `done`. */
+static bool joins_next(const Analysis *analysis, const Value *state, uint32_t thread,
+                       uint32_t done) {
+    if (has_stopped(analysis, state, thread) || must_wait(analysis, state, thread))
+        return false;
+    const History *steps = &analysis->derivation->steps;
+    const Stmt *statements = analysis->program->threads[thread].statements;
+    const uint32_t pc = (uint32_t)state[PCS + thread];
+    const uint32_t first = history_find(steps, thread, done),
+                   second = history_find(steps, thread, pc);
+    return !is_indivisible(analysis->deriver, &statements[done]) &&
+           !is_indivisible(analysis->deriver, &statements[pc]) &&
+           (first == NO_ACCESS || !access_in(analysis->exposed, first)) &&
+           (second == NO_ACCESS || !access_in(analysis->separate, second));
+}
+
+static void take_composed_step(const Analysis *analysis, Value *state, uint32_t thread) {
+    uint32_t done;
+    do {
+        done = (uint32_t)state[PCS + thread];
+        take_step(analysis, state, thread);
+    } while (joins_next(analysis, state, thread, done));
 }
 
 static void reach(Analysis *analysis, const Value *state) {
@@ -228,7 +270,8 @@ static bool run_sc_executions(Analysis *analysis, AccessSet *by_value, AccessSet
         }
         for (uint32_t t = 0; t < program->thread_count; t++)
             if (!has_stopped(analysis, state, t) && !must_wait(analysis, state, t)) {
-                take_step(analysis, memcpy(next, state, analysis->width * sizeof *next), t);
+                take_composed_step(analysis, memcpy(next, state, analysis->width * sizeof *next),
+                                   t);
                 reach(analysis, next);
             }
     }
@@ -243,7 +286,7 @@ bool transform_pr(Deriver *deriver, Derivation *derivation, const Composite *com
                          .program = deriver->inquiry->program,
                          .composite = composite,
                          .goals = goals};
-    transform_co(&analysis);
+    compose(&analysis);
     collect_edges(&analysis);
     keep_predecessors(&analysis);
     analysis.limits[composite->pieces[0].thread] = composite->pieces[0].to;

@@ -12,6 +12,11 @@ typedef struct Composite {
     uint32_t count;
 } Composite;
 
+/* The DX Restriction (5.3): a step that holds this statement could not be decomposed again. */
+static inline bool is_indivisible(const Deriver *deriver, const Stmt *stmt) {
+    return stmt->order == ORDER_SEQ_CST && deriver->volatility != VOLATILE_UNORDERED;
+}
+
 /* Tries to complete some of `goals`, which are stores in pieces[0], or to give them phantoms.
  * False when that changes nothing. */
 bool transform_pr(Deriver *deriver, Derivation *derivation, const Composite *composite,

@@ -63,9 +63,7 @@ void commit_read(Machine *machine, uint32_t read, uint32_t write) {
 }
 
 bool can_acquire(const Machine *machine, uint32_t acquire) {
-    const Access *it = &machine->pomset.accesses[acquire];
-    const uint32_t holder = lock_state(machine, it->location);
-    return holder == MAX_THREADS || holder == it->thread;
+    return lock_state(machine, machine->pomset.accesses[acquire].location) == MAX_THREADS;
 }
 
 AccessSet machine_rivals(const Machine *machine, uint32_t acquire) {
@@ -135,9 +133,14 @@ static void commit_write(Processor *processor, uint32_t write, const Stmt *stmt)
     record(processor->machine, write, true);
 }
 
+static bool holds_location(const Processor *processor, uint32_t item) {
+    const Machine *machine = processor->machine;
+    return lock_state(machine, machine->pomset.accesses[item].location) == processor->id;
+}
+
 static void commit_release(Processor *processor, uint32_t release, const Stmt *stmt) {
     Machine *machine = processor->machine;
-    if (lock_state(machine, machine->pomset.accesses[release].location) == processor->id)
+    if (holds_location(processor, release))
         record(machine, release, true);
     else
         history_note_ending(&machine->pomset, ENDING_LOCK_MISUSED, stmt);
@@ -152,6 +155,8 @@ static void try_to_commit(Processor *processor, uint32_t item, const Stmt *stmt)
         commit_write(processor, item, stmt);
     else if (stmt->kind == STMT_UNLOCK)
         commit_release(processor, item, stmt);
+    else if (stmt->kind == STMT_LOCK && holds_location(processor, item))
+        history_note_ending(&machine->pomset, ENDING_LOCK_MISUSED, stmt);
     else
         machine->ready |= access_bit(item);
 }

@@ -39,7 +39,8 @@ bool machine_run(Machine *machine, RegisterFiles *files, Inquiry *inquiry);
 AccessSet consistent_read(const Machine *machine, uint32_t read);
 void commit_read(Machine *machine, uint32_t read, uint32_t write);
 
-/* Whether the location of a ready acquire is free, or held by the same processor. */
+/* Whether the location of a ready acquire is free. The paper also lets a processor acquire what it
+ * holds, but the tests' locks are not recursive: no back end would compile that. */
 bool can_acquire(const Machine *machine, uint32_t acquire);
 void commit_acquire(Machine *machine, uint32_t acquire);
 /* The committed acquires of the same location. */

@@ -185,7 +185,7 @@ TEST(what_the_paper_lacks_is_skipped) {
     assert_skipped("jmm2003", "atomic_thread_fence(memory_order_seq_cst);", "fences");
     assert_skipped("jmm2003", "atomic_fetch_add(v, 1);", "read-modify-writes");
     assert_skipped("jmm2003", "atomic_store(v, 1); | r0 = *v;", "ordinary and seq_cst");
-    assert_skipped("jmm2003", "lock(m); lock(m);", "that the thread holds");
+    assert_skipped("jmm2003", "lock(m); lock(m);", "non-recursive lock twice");
     assert_skipped("jmm2003", "unlock(m);", "does not hold");
 }
 

@@ -64,6 +64,13 @@ TEST(im_waits_for_the_read_so_that_it_cannot_cause_a_race) {
         "y=1"));
 }
 
+TEST(li_waits_for_the_guard_of_a_store_in_between) {
+    const char *outcome = "0:r0=1 /\\ 0:r1=0";
+#define ECHO "r1 = *z; *y = r1 + 1; | r0 = *y; *x = r0;"
+    assert_true(sketch_allowed("rao", "r0 = *x;" ECHO, outcome));
+    assert_false(sketch_allowed("rao", "r0 = *x; if (r0 != 1) *z = 1;" ECHO, outcome));
+}
+
 TEST(co_joins_the_branches_of_a_conditional) {
     const char *both = "0:r0=1 /\\ 1:r0=1";
     assert_true(
@@ -77,6 +84,18 @@ TEST(pr_counts_what_the_source_of_a_link_writes_in_sc_executions) {
         sketch_allowed("rao", "r0 = *x; if (r0 != 5) *y = 1; | r0 = *y; *x = r0 + 1;", "0:r0=2"));
     assert_false(
         sketch_allowed("rao", "r0 = *x; if (r0 != 1) *y = 1; | r0 = *y; *x = r0 + 1;", "0:r0=2"));
+}
+
+TEST(co_hides_an_overwritten_write_from_pr) {
+#define OVERWRITER "r0 = *x; if (r0 < 2) *y = 1; | r0 = *y; *x = 2; *x = r0; | r0 = *x;"
+    assert_true(sketch_allowed("rao", OVERWRITER, "0:r0=1"));
+    assert_false(sketch_allowed("rao", OVERWRITER, "0:r0=1 /\\ 2:r0=2"));
+}
+
+TEST(au_can_put_a_thread_between_two_reads) {
+    assert_true(sketch_allowed(
+        "rao", "r0 = *x; r1 = *x; if (r1) *y = 2; | r0 = *y; if (r0 == 2) *x = 1; | *x = 2;",
+        "0:r0=0 /\\ 0:r1=1"));
 }
 
 TEST(au_respects_the_links_that_remain) {
@@ -147,8 +166,11 @@ int main(void) {
         cmocka_unit_test(rao_is_do_with_jls_3_volatiles),
         cmocka_unit_test(im_drops_a_write_of_the_value_just_read),
         cmocka_unit_test(im_waits_for_the_read_so_that_it_cannot_cause_a_race),
+        cmocka_unit_test(li_waits_for_the_guard_of_a_store_in_between),
         cmocka_unit_test(co_joins_the_branches_of_a_conditional),
         cmocka_unit_test(pr_counts_what_the_source_of_a_link_writes_in_sc_executions),
+        cmocka_unit_test(co_hides_an_overwritten_write_from_pr),
+        cmocka_unit_test(au_can_put_a_thread_between_two_reads),
         cmocka_unit_test(au_respects_the_links_that_remain),
         cmocka_unit_test(dw_writes_a_phantom_only_where_the_program_writes),
         cmocka_unit_test(dr_lets_two_uses_of_one_read_disagree),
