@@ -76,7 +76,7 @@ static void conclude(Inquiry *inquiry) {
     answer->exact = !shortfall && answer->skipped.length == 0;
     if (shortfall) {
         begin_note(answer);
-        text_printf(&answer->note, "a lower bound: %s", shortfall);
+        text_append(&answer->note, shortfall);
     }
 }
 

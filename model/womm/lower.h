@@ -12,4 +12,4 @@ enum {
 /* A derived program with no fence, read-modify-write or compare-exchange, in which STMT_LOCK and
  * STMT_UNLOCK, on any location, are acquire and release. It has one more location for each
  * thread. The caller frees it. */
-Program *womm_lower(const Program *program);
+Program *womm_lower(const Program *original);

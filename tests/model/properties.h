@@ -15,7 +15,7 @@ bool sketch_allowed(const char *model, const char *threads, const char *conditio
 void assert_skipped(const char *model, const char *threads, const char *reason);
 
 /* The witness of the first permitted outcome that satisfies the condition. The caller frees it. */
-char *witness_of(const char *model, const char *path, WitnessFormat format);
+char *witness_of(const char *name, const char *path, WitnessFormat format);
 
 /* A random program in which each variable is either ordinary or volatile throughout. The caller
  * frees it. */
@@ -34,7 +34,7 @@ bool check_same_outcomes(const char *model, const char *other, const Program *pr
 void check_drf_guarantee(const char *model, uint32_t constructs, uint32_t programs);
 
 /* Each permitted outcome has a witness in both formats, and is found when it is the only target. */
-void check_witnesses(const char *model, uint32_t constructs, uint32_t programs);
+void check_witnesses(const char *name, uint32_t constructs, uint32_t programs);
 
 /* A program far too large gives a lower bound, whichever budget runs out. */
 void check_budgets(const char *model);
