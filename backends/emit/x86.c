@@ -261,6 +261,7 @@ static void leave(Writer *writer, uint32_t frame_size) {
     asm_line(writer, "ret");
 }
 
+/* RBP is kept for fetch_add_for_herd. */
 static const uint8_t pool[] = {RDI, R8, R9, R10, R11, RBX, R12, R13, R14, R15};
 
 const Isa x86_isa = {
