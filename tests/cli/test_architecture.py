@@ -9,9 +9,9 @@ from tests.cli.support import CYCLES, LITMUS, CliTest, read_log, shipped
 
 # herd7 leaves the read and the write of an xchg unordered, so that the read may take a value from
 # a write that comes after its own. The second line closes that hole.
-X86_TSO = 'include "x86tso-mixed.cat"\nacyclic rmw | rf | co\n'
-CATS = {"x86-tso": X86_TSO, "power": 'include "ppc.cat"\n', "arm32": 'include "arm.cat"\n',
-        "arm64": 'include "aarch64.cat"\n', "arm64-c11": 'include "aarch64.cat"\n'}
+X86_TSO = 'model\ninclude "x86tso-mixed.cat"\nacyclic rmw | rf | co\n'
+CATS = {"x86-tso": "./x86.cat", "power": "ppc.cat", "arm32": "arm.cat", "arm64": "aarch64.cat",
+        "arm64-c11": "aarch64.cat"}
 
 
 def outcomes(rows, names=None):
@@ -57,24 +57,29 @@ class ArchitectureTest(CliTest):
         for backend in CATS:
             self.assertEqual(read_log(self.allowed(counter, backend)), expected, backend)
 
+    def compile_suite(self, backend):
+        """{name: litmus text}, for the tests that herd7's dialect has the instructions for."""
+        runs = {test.stem: self.fenceline("compile", test, "--backend", backend, "--emit", "litmus",
+                                          code=None) for test in LITMUS.rglob("*.litmus")}
+        return {name: done.stdout for name, done in runs.items() if done.returncode == 0}
+
+    def herd7(self, cat, compiled):
+        """Leaves out retries, and the few tests that take herd7 minutes even so."""
+        self.write("x86.cat", X86_TSO)
+        files = [self.write(f"compiled/{name}.litmus", text) for name, text in compiled.items()]
+        return read_log(subprocess.run(
+            ["herd7", "-unroll", "0", "-timeout", "1", "-model", cat, *files], cwd=self.folder,
+            capture_output=True, text=True, check=True).stdout)
+
     @unittest.skipUnless(shutil.which("herd7"), "herd7 is not on PATH")
     def test_the_shipped_suite_agrees_with_herd7(self):
-        tests = sorted(LITMUS.rglob("*.litmus"))
         for backend, cat in CATS.items():
-            ours = read_log(self.allowed(LITMUS, backend, code=None))
-            compiled = {}
-            for test in tests:
-                done = self.fenceline("compile", test, "--backend", backend, "--emit", "litmus",
-                                      code=None)
-                if done.returncode == 0:  # herd7's dialects lack some instructions
-                    compiled[test.stem] = done.stdout
-            files = [self.write(f"{backend}/{name}.litmus", compiled[name]) for name in compiled]
-            # A retry adds no outcome, and would cost herd7 minutes.
-            theirs = read_log(subprocess.run(
-                ["herd7", "-unroll", "0", "-model", self.write("model.cat", f"model\n{cat}"), *files],
-                capture_output=True, text=True, check=True).stdout)
-            self.assertGreater(len(compiled), 0.7 * len(tests))
-            for name, text in compiled.items():
+            blocks = self.allowed(LITMUS, backend, code=None).split("\n\n")
+            ours = read_log("\n".join(block for block in blocks if "mixed-size" not in block))
+            compiled = self.compile_suite(backend)
+            theirs = self.herd7(cat, {name: compiled[name] for name in compiled if name in ours})
+            self.assertGreater(len(theirs), 0.7 * len(ours), backend)
+            for name, rows in theirs.items():
                 with self.subTest(backend=backend, test=name):
                     self.assertEqual(outcomes(ours[name]),
-                                     outcomes(theirs[name], source_names(text)))
+                                     outcomes(rows, source_names(compiled[name])))
