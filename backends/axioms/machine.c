@@ -118,17 +118,25 @@ static uint32_t add_read(const Core *core) {
     return describe(core, trace_read(core->trace, core->thread, locate(core)));
 }
 
+static void origins_add(Origins *origins, uint32_t read) {
+    origins->words[read / 64] |= UINT64_C(1) << read % 64;
+}
+
+/* Whoever reads merged bytes reads from their writer too, so the merge is a data dependency. */
 static void add_paired_write(const Core *core, uint32_t read, Term value) {
     Event *event = &core->trace->events[read];
     event->paired = true;
     if (is_narrow(core))
         value = merge_bytes(core, event->value, value);
-    describe(core, trace_write(core->trace, core->thread, event->location, value));
+    const uint32_t write =
+        describe(core, trace_write(core->trace, core->thread, event->location, value));
+    if (is_narrow(core))
+        origins_add(&core->machine->events.items[write].depends[DEPENDENCY_DATA], read);
 }
 
 static void deliver(const Core *core, uint32_t read) {
     Origins origins = {0};
-    origins.words[read / 64] = UINT64_C(1) << read % 64;
+    origins_add(&origins, read);
     set_result(core, value_read(core, read), &origins);
 }
 

@@ -4,11 +4,13 @@
 
 void terms_clear(Terms *terms) {
     terms->nodes.count = 0;
+    terms->demanded.count = 0;
     terms->trail.count = 0;
 }
 
 void terms_free(Terms *terms) {
     free(terms->nodes.items);
+    free(terms->demanded.items);
     free(terms->trail.items);
 }
 
@@ -66,9 +68,9 @@ static bool same_operand(const Terms *terms, Term term, const TermNode *other) {
 /* A comparison that the path has already branched on must not be a second choice. */
 static Demand earlier_truth(const Terms *terms, Operator op, ValueType type, const TermNode *a,
                             const TermNode *b) {
-    for (size_t i = 0; i < terms->nodes.count; i++) {
-        const TermNode *node = &terms->nodes.items[i];
-        if (node->demand == DEMAND_NOTHING || node->kind != TERM_BINARY || node->type != type ||
+    for (size_t i = 0; i < terms->demanded.count; i++) {
+        const TermNode *node = &terms->nodes.items[terms->demanded.items[i]];
+        if (node->kind != TERM_BINARY || node->type != type ||
             !same_operand(terms, node->left, a) || !same_operand(terms, node->right, b))
             continue;
         if (node->op == op)
@@ -111,6 +113,7 @@ static void learn_value(Terms *terms, Term term, Value value) {
 }
 
 void term_demand(Terms *terms, Term term, bool nonzero) {
+    VECTOR_PUSH(terms->demanded, term);
     terms->nodes.items[term].demand = nonzero ? DEMAND_NONZERO : DEMAND_ZERO;
     const TermNode node = terms->nodes.items[term];
     if (!nonzero || is_comparison(&node))

@@ -36,6 +36,7 @@ typedef struct TermNode {
 
 typedef struct Terms {
     VECTOR(TermNode) nodes;
+    VECTOR(Term) demanded;
     VECTOR(Term) trail; /* the terms that solving has made known, in order */
 } Terms;
 

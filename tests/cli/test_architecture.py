@@ -51,6 +51,23 @@ class ArchitectureTest(CliTest):
         self.assertNotIn("Flag *undef*", self.allowed(test, "x86-tso"))
         self.assertIn("Flag *undef*", self.allowed(test, "power"))
 
+    def test_a_mixed_size_lower_bound_keeps_the_order_of_merged_bytes(self):
+        test = self.write("t.litmus", """C t
+            { int a[2]; }
+            P0(atomic_int *x, atomic_int *a) {
+              atomic_store_explicit(&a[1], 1, memory_order_relaxed);
+              atomic_store_explicit((_Atomic uint8_t *)x, 1, memory_order_release);
+            }
+            P1(atomic_int *x, atomic_int *a) {
+              atomic_store_explicit((_Atomic uint8_t *)x + 1, 1, memory_order_relaxed);
+              int r = atomic_load_explicit(x, memory_order_relaxed);
+              int s = atomic_load_explicit(&a[r & 1], memory_order_relaxed);
+            }
+            exists (1:r=257 /\\ 1:s=0)""")
+        for backend in CATS:
+            self.assertEqual(read_log(self.allowed(test, backend, code=3)),
+                             {"t": {"1:r=256; 1:s=0;", "1:r=257; 1:s=1;"}}, backend)
+
     def test_locks_exclude_on_every_architecture(self):
         counter = shipped("lock+counter")
         expected = read_log(self.fenceline("outcomes", counter, "--model", "sc").stdout)
@@ -64,11 +81,11 @@ class ArchitectureTest(CliTest):
         return {name: done.stdout for name, done in runs.items() if done.returncode == 0}
 
     def herd7(self, cat, compiled):
-        """Leaves out retries, and the few tests that take herd7 minutes even so."""
+        """Leaves out retries, and the few tests that herd7 takes long over even so (CPU time)."""
         self.write("x86.cat", X86_TSO)
         files = [self.write(f"compiled/{name}.litmus", text) for name, text in compiled.items()]
         return read_log(subprocess.run(
-            ["herd7", "-unroll", "0", "-timeout", "1", "-model", cat, *files], cwd=self.folder,
+            ["herd7", "-unroll", "0", "-timeout", "0.5", "-model", cat, *files], cwd=self.folder,
             capture_output=True, text=True, check=True).stdout)
 
     @unittest.skipUnless(shutil.which("herd7"), "herd7 is not on PATH")

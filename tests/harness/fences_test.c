@@ -37,8 +37,9 @@ typedef struct Suite {
 } Suite;
 
 static Suite suite_open(const char *model) {
-    static const char *const folders[] = {"litmus/mappings", "litmus/classic", "litmus/locks",
-                                          "litmus/thesis", "tests/fixtures/mappings", NULL};
+    static const char *const folders[] = {
+        "litmus/mappings", "litmus/classic",          "litmus/locks",
+        "litmus/thesis",   "tests/fixtures/mappings", NULL};
     Suite suite = {.config = {.model_time = GENEROUS.seconds, .model_memory = GENEROUS.bytes},
                    .model = must_find_model(model)};
     TestFiles files = {0};
@@ -86,9 +87,9 @@ static const char *counterexample(Suite *suite, const char *base, const RowSpec 
 static const struct {
     const char *fence, *without;
 } removals[] = {
-    {"mfence", ""},  {"sync", ""},      {"lwsync", ""},    {"isync", ""},
-    {"cmp; bc", ""}, {"dmb ish", ""},   {"dmb ishld", ""}, {"dmb ishst", ""}, {"ldar", "ldr"},
-    {"stlr", "str"}, {"ldaxr", "ldxr"}, {"stlxr", "stxr"},
+    {"mfence", ""},  {"sync", ""},    {"lwsync", ""},    {"isync", ""},
+    {"cmp; bc", ""}, {"dmb ish", ""}, {"dmb ishld", ""}, {"dmb ishst", ""},
+    {"ldar", "ldr"}, {"stlr", "str"}, {"ldaxr", "ldxr"}, {"stlxr", "stxr"},
 };
 
 static bool stands_at(const char *sequence, const char *at, const char *fence) {

@@ -1,0 +1,35 @@
+"""verify, beside herd7 on the same compiled tests, and over a generated suite."""
+
+from tests.cli.support import CYCLES, FENCELINE
+
+CATS = {"x86-tso": "x86tso-mixed.cat", "power": "ppc.cat", "arm64": "aarch64.cat",
+        "arm32": "arm.cat"}
+ONE_CORE = ("--jobs", 1, "--no-cache")
+
+
+def compile_cycles(bench, backend):
+    folder = bench.folder / backend
+    folder.mkdir()
+    for test in CYCLES.glob("*.litmus"):
+        bench.time(FENCELINE, "compile", test, "--backend", backend, "--emit", "litmus",
+                   "-o", folder / test.name)
+    return sorted(folder.iterdir())
+
+
+def main(bench):
+    has_herd7 = bench.peer("herd7")
+    for backend, cat in CATS.items():
+        ours = bench.median_seconds(FENCELINE, "verify", CYCLES, "--backend", backend, *ONE_CORE,
+                                    runs=5)
+        bench.figure(f"verify, 300 cycles, {backend}, one core, no cache", ours, "s")
+        if has_herd7:
+            theirs = bench.median_seconds("herd7", "-model", cat, *compile_cycles(bench, backend))
+            bench.figure(f"herd7 -model {cat}, the same compiled tests", theirs, "s")
+            bench.figure(f"verify against herd7, {backend}", theirs / ours, "times", at_least=10)
+
+    bench.time(FENCELINE, "generate", "--size", 6, "-o", "generated")
+    run = bench.time(FENCELINE, "verify", "generated", "--backend", ",".join(CATS), *ONE_CORE)
+    bench.figure("generated tests that all four mappings are sound on",
+                 run.output.count(" sound (") / len(CATS), at_least=5000)
+    bench.figure("verify of them, four mappings, one core, no cache", run.seconds, "s")
+    bench.figure("its peak memory", run.megabytes, "MB")
