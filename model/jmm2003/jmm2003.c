@@ -22,6 +22,14 @@ static void admit_consistent(void *context, const History *history, const Action
         jmm_show_consistent(inquiry, history);
 }
 
+static bool stores_computed_values(const Thread *thread) {
+    for (uint32_t pc = 0; pc < thread->statement_count; pc++)
+        if (thread->statements[pc].kind == STMT_STORE &&
+            thread->statements[pc].value->kind != EXPR_CONSTANT)
+            return true;
+    return false;
+}
+
 /* Section 3. */
 static void search_consistent(Inquiry *inquiry, Enumeration *enumeration) {
     ValueSet constants = inquiry_thin_air(inquiry, inquiry->program);
@@ -31,7 +39,8 @@ static void search_consistent(Inquiry *inquiry, Enumeration *enumeration) {
     /* A cycle may carry a constant into any of its threads, and values computed from it on. */
     for (uint32_t t = 0; t < inquiry->program->thread_count; t++) {
         enumeration->first_thread = t;
-        consistent_enumerate(enumeration);
+        if (t == 0 || stores_computed_values(&inquiry->program->threads[t]))
+            consistent_enumerate(enumeration);
     }
     free(constants.items);
 }

@@ -204,6 +204,15 @@ TEST(budgets_are_honoured) {
     check_budgets("jmm2003:consistent");
 }
 
+TEST(values_that_keep_growing_leave_a_lower_bound) {
+    Program *program = sketch("r0 = *x; *y = r0; | r0 = *y; *x = r0; *x = r0 + 1;", NULL);
+    Answer answer = model_ask(must_find_model("jmm2003"), &(Query){program, GENEROUS, NULL});
+    assert_false(answer.exact);
+    assert_contains(text_string(&answer.note), "keep growing");
+    answer_free(&answer);
+    program_free(program);
+}
+
 TEST(running_out_among_the_prefixes_leaves_a_lower_bound) {
     Program *program = must_parse_file("litmus/rao/rao-ex17.litmus");
     const Query query = {program, {GENEROUS.seconds, 1 << 20}, NULL};
@@ -233,6 +242,7 @@ int main(void) {
         cmocka_unit_test(what_the_paper_lacks_is_skipped),
         cmocka_unit_test(the_witness_of_figure_12_is_the_papers),
         cmocka_unit_test(budgets_are_honoured),
+        cmocka_unit_test(values_that_keep_growing_leave_a_lower_bound),
         cmocka_unit_test(running_out_among_the_prefixes_leaves_a_lower_bound),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
