@@ -13,10 +13,11 @@ static bool is_joker(Goal goal, const Node *node) {
 }
 
 bool goal_crosses(const Forest *forest, Goal *goal, const Node *node, uint32_t branch) {
+    const bool worthwhile = !node_forks(node) || node->below.may_fail || goal->cornered ||
+                            label_set_has(node->head.shared, goal->label);
+    goal->cornered |= node_forks(node) && !value_range_speculation(node->head.label);
     if (!goal->overwrite)
-        return non_read_deordering(forest, goal->label, node, branch) &&
-               (!node_forks(node) || node->below.may_fail ||
-                label_set_has(node->head.shared, goal->label));
+        return worthwhile && non_read_deordering(forest, goal->label, node, branch);
     MergePath path = {goal->label->location, goal->released};
     const bool crosses = backward_merging_crosses(forest, &path, node, branch);
     goal->released = path.released;
@@ -28,7 +29,7 @@ static Question question_for(Operation operation, const Node *node, Goal goal, V
                       .subject = node,
                       .detail = goal.label,
                       .value = read,
-                      .variant = 2U * goal.overwrite + goal.released};
+                      .variant = 4U * goal.cornered + 2U * goal.overwrite + goal.released};
 }
 
 /* A path that the goal cannot follow needs no overwriting write if it holds a joker anywhere. */
@@ -92,41 +93,40 @@ const Node *goal_take(Forest *forest, const Node *node, Goal goal, Value read) {
 static const Node *mark_below(Forest *forest, const Node *node, Goal goal, Marks *marks,
                               uint32_t above);
 
-/* Adds the branch to the open node, whole, marked below or dead. False when it can be none. */
-static bool mark_branch(Forest *forest, const Node *node, uint32_t branch, Goal goal, Marks *marks,
-                        uint32_t above) {
-    const uint32_t way[] = {above, branch};
-    const uint32_t mark = keyset_add(&marks->branches, way, sizeof way, NULL);
+/* What is to be below a branch, or NULL if the branch can only die. Past an obstacle a goal to
+ * overwrite, which no write can meet any more, is met by dead reads alone. */
+static const Node *mark_child(Forest *forest, const Node *node, uint32_t branch, Goal goal,
+                              Marks *marks, uint32_t mark) {
     const Node *child = node->branches[branch].child;
-    if (presence_in_branch(forest, node, branch, goal) != PRESENT_EVERYWHERE)
-        child = goal_crosses(forest, &goal, node, branch)
-                    ? mark_below(forest, child, goal, marks, mark)
-                    : NULL;
-    if (!child) {
-        if (!node_forks(node) || !value_range_speculation(node->head.label) ||
-            keyset_find(&marks->refused, &mark, sizeof mark) != KEY_ABSENT)
-            return false;
-        if (marks->level > 0)
-            child = forest_leaf(forest, LABEL_DEAD, (Head){.tag = mark, .level = marks->level});
-    }
-    forest_add(forest, node->branches[branch], child);
-    return true;
+    if (goal.label && presence_in_branch(forest, node, branch, goal) == PRESENT_EVERYWHERE)
+        return child;
+    if (goal.label && !goal_crosses(forest, &goal, node, branch))
+        goal.label = NULL;
+    const bool exhaustive = goal.overwrite && goal.cornered;
+    if (exhaustive && child->below.doomed)
+        return child;
+    return exhaustive || (goal.label && goal_presence(forest, child, goal) != PRESENT_NOWHERE)
+               ? mark_below(forest, child, goal, marks, mark)
+               : NULL;
 }
 
 static const Node *mark_below(Forest *forest, const Node *node, Goal goal, Marks *marks,
                               uint32_t above) {
-    if (goal_presence(forest, node, goal) == PRESENT_NOWHERE ||
-        forest_spent(forest, keyset_bytes(&marks->branches)))
-        return NULL;
     const size_t opened = forest_open(forest);
-    bool possible = true, alive = false;
+    bool possible = !forest_spent(forest, keyset_bytes(&marks->branches));
+    bool alive = goal.overwrite && goal.cornered;
     for (uint32_t i = 0; possible && i < node->count; i++) {
-        const size_t before = forest_open(forest);
-        possible = mark_branch(forest, node, i, goal, marks, above);
-        if (forest_open(forest) > before) {
-            const Head *head = &forest->pending.items[before].child->head;
-            alive |= head->label->kind != LABEL_DEAD || head->level != marks->level;
+        const uint32_t way[] = {above, i};
+        const uint32_t mark = keyset_add(&marks->branches, way, sizeof way, NULL);
+        const Node *child = mark_child(forest, node, i, goal, marks, mark);
+        alive |= child != NULL;
+        if (!child) {
+            possible = value_range_speculation(node->head.label) &&
+                       keyset_find(&marks->refused, &mark, sizeof mark) == KEY_ABSENT;
+            const Head dead = {.tag = marks->level ? mark : 0, .level = marks->level};
+            child = forest_leaf(forest, LABEL_DEAD, dead);
         }
+        forest_add(forest, node->branches[i], child);
     }
     const Node *marked = forest_close(forest, &node->head, opened);
     return possible && alive ? marked : NULL;

@@ -8,6 +8,9 @@ typedef struct Goal {
     const Label *label;
     bool overwrite; /* any write to the label's location will do */
     bool released;  /* for `overwrite`: the path so far holds a release action */
+    /* The path holds a branch that cannot be speculated dead. If no execution takes that branch,
+     * speculation below it can leave any reads alive, even one that could never run. */
+    bool cornered;
 } Goal;
 
 typedef enum Presence {
@@ -30,7 +33,7 @@ const Node *goal_take(Forest *forest, const Node *node, Goal goal, Value read);
 typedef struct Marks {
     KeySet branches;
     KeySet refused;
-    uint32_t level; /* of the dead leaves to put in; 0 removes the dead branches outright */
+    uint32_t level; /* of the dead leaves to put in; 0 once they are known never to execute */
 } Marks;
 
 /* Marks dead the deepest reads that make the goal present everywhere, but for those that were

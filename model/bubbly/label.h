@@ -19,7 +19,7 @@ typedef enum LabelKind {
     LABEL_END,
     LABEL_UNDEF,
     LABEL_BOUND,
-    LABEL_DEAD, /* stands below a read that is being speculated dead */
+    LABEL_DEAD, /* stands below a read that is speculated dead */
     LABEL_CUT,  /* the rest is not unfolded yet, and nothing in it can run early */
 } LabelKind;
 

@@ -32,7 +32,7 @@ static void executions_at(const Node *node, Grain grain, MoveVector *moves) {
     for (uint32_t i = 0; i < node->count; i++) {
         move.partner = node->branches[i].child;
         move.value = node->branches[i].value;
-        if (move.partner->head.label->kind == LABEL_DEAD)
+        if (move.partner->head.level > 0)
             VECTOR_PUSH(*moves, move);
     }
     move = (Move){.kind = MOVE_READ, .event = node, .presence = PRESENT_EVERYWHERE};

@@ -194,13 +194,13 @@ static void tell_merge(Telling *telling) {
         tell_ancestors(telling, ", in the branch of ", true);
 }
 
-/* Lists the branches that `before` has and `after` lacks, once each; tells of them if it can. */
+/* Lists the reads that are dead in `after` and not in `before`, once each, and names a few. */
 static void find_dead(Telling *telling, const Node *before, const Node *after, ReadResults *dead) {
-    for (uint32_t i = 0, kept = 0; before != after && i < before->count; i++) {
+    for (uint32_t i = 0; before != after && i < before->count; i++) {
         const Branch *branch = &before->branches[i];
-        if (kept < after->count && after->branches[kept].value == branch->value &&
-            after->branches[kept].succeeded == branch->succeeded) {
-            find_dead(telling, branch->child, after->branches[kept++].child, dead);
+        const Node *child = after->branches[i].child;
+        if (child == branch->child || child->head.label->kind != LABEL_DEAD) {
+            find_dead(telling, branch->child, child, dead);
             continue;
         }
         bool known = false;
@@ -212,7 +212,8 @@ static void find_dead(Telling *telling, const Node *before, const Node *after, R
             text_append(telling->out,
                         dead->count == 0 ? "dead, as no execution from here runs it: " : ", ");
         if (dead->count < MOST_EVENTS_NAMED)
-            word_event(telling->out, telling->program, telling->step->thread, before, branch);
+            word_event(telling->out, telling->program, telling->step->thread, before,
+                       node_forks(before) ? branch : NULL);
         else if (dead->count == MOST_EVENTS_NAMED)
             text_append(telling->out, "...");
         VECTOR_PUSH(*dead,

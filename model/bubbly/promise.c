@@ -11,12 +11,15 @@ typedef struct Promise {
     Engine *engine;
     const ProgramState *state;
     const Label *action;
+    const Label *first; /* the thread's first event */
 } Promise;
 
 static bool is_available(const Promise *promise, const OwnWrite *own, uint32_t location,
                          Value value) {
     while (own && own->location != location)
         own = own->earlier;
+    if (label_accesses(promise->first) && promise->first->location == location)
+        return value == (own ? own->value : storage_last_value(promise->state, location));
     if (own && own->value == value)
         return true;
     for (uint32_t i = 0; i < storage_writes(promise->state, location); i++)
@@ -54,5 +57,6 @@ bool promise_is_justified(Engine *engine, const ProgramState *state, uint32_t th
         position->pristine =
             unfold_thread(&engine->forest, &engine->locals, position->local, engine->extent);
     return !position->pristine ||
-           justifies(&(Promise){engine, state, action}, position->pristine, NULL);
+           justifies(&(Promise){engine, state, action, position->tree->head.label},
+                     position->pristine, NULL);
 }

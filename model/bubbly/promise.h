@@ -2,9 +2,10 @@
  * read, and speculating.
  *
  * All that those steps can do is let a write run early. The write is then in every live branch, and
- * one live branch reads only values that exist already or that it forwards to itself: a read that
- * can execute now is never dead. So a search that lets a thread *promise* any write on such a
- * branch, and drops the branches that would break the promise, finds every outcome and perhaps
+ * a read that can execute is never dead. So one live branch reads only values that exist already or
+ * that it forwards to itself; and at the location of the thread's first event, where nothing can
+ * have run early, it reads only the newest. A search that lets a thread *promise* any write on such
+ * a branch, and drops the branches that would break the promise, finds every outcome and perhaps
  * more. */
 #pragma once
 

@@ -20,6 +20,13 @@ static bool may_merge(const Scene *scene, uint32_t thread, const Move *move) {
     return !next || ((next->tree->below.reads | next->tree->below.writes) & location_bit(location));
 }
 
+/* Among promises, a write may be enabled sooner than the literal rules allow. Running it then could
+ * change which value is newest, and so spoil another thread's promise. */
+static bool is_premature(const Scene *scene, uint32_t thread, const Move *move) {
+    return scene->strategy.promises && move->kind == MOVE_ISSUE && move->early &&
+           scene->positions[thread]->tree->below.irregular;
+}
+
 /* Whether the move loses nothing by running before every other step, its own thread's included. An
  * lwsync must not gain a write that it could have missed, nor miss one that could have passed it.
  */
@@ -27,7 +34,7 @@ static bool is_urgent(const Scene *scene, uint32_t thread, const Move *move) {
     const Label *label = move_label(move);
     if (move->kind != MOVE_ISSUE || move->presence != PRESENT_EVERYWHERE ||
         label_needs_sync(label) || label_reads(label) ||
-        (move->early && scene->strategy.keeps_history))
+        (move->early && scene->strategy.keeps_history) || is_premature(scene, thread, move))
         return false;
     if (label->kind == LABEL_FENCE)
         return true;
@@ -59,14 +66,10 @@ static uint32_t rivals(const Scene *scene, uint32_t thread) {
     for (size_t i = 0; i < scene->moves[thread]->count; i++) {
         const Move *move = &scene->moves[thread]->items[i];
         const Label *label = move_label(move);
-        if (move->presence != PRESENT_EVERYWHERE) {
-            if (scene->strategy.speculates)
-                return every_thread(scene);
-            if (!scene->strategy.promises)
-                continue;
-            written = UINT64_MAX;
-        }
-        if (move_merges(move))
+        const bool partial = move->presence != PRESENT_EVERYWHERE;
+        if ((partial && scene->strategy.speculates) || is_premature(scene, thread, move))
+            return every_thread(scene);
+        if (move_merges(move) || (partial && !scene->strategy.promises))
             continue;
         if (label_needs_sync(label))
             return every_thread(scene);

@@ -66,10 +66,21 @@ static void schedule(Search *search, size_t first, uint32_t from) {
     }
 }
 
+static bool is_worth_visiting(Search *search) {
+    const ProgramState *state = &search->state;
+    if (search->answer)
+        return !search->aim || aim_is_viable(search->aim, state);
+    for (uint32_t t = 0; t < state->threads; t++)
+        if (engine_position_in(search->engine, state, t)->tree->below.dead_level ==
+            search->strategy.level)
+            return true;
+    return false;
+}
+
 /* Visits `search->state`, which `step` led to. */
 static void arrive(Search *search, const Step *step) {
     const ProgramState *state = &search->state;
-    if (search->aim && !aim_is_viable(search->aim, state))
+    if (!is_worth_visiting(search))
         return;
     bool added;
     const uint32_t number =
@@ -188,15 +199,14 @@ static bool judge(Engine *engine, const ProgramState *marked, uint32_t level, ui
         *mark = engine->dead_reads.items[known];
         return true;
     }
-    if (!find_dead_read(engine, marked, STRATEGY_DIRECT, level, mark))
+    const bool cleared = level == 1 &&
+                         find_dead_read(engine, marked, STRATEGY_GENEROUS, level, mark) &&
+                         *mark == KEY_ABSENT;
+    if (!cleared && !find_dead_read(engine, marked, STRATEGY_DIRECT, level, mark))
         return false;
-    if (*mark == KEY_ABSENT) {
-        if (level == 1 && !find_dead_read(engine, marked, STRATEGY_GENEROUS, level, mark))
-            return false;
-        if ((level > 1 || *mark != KEY_ABSENT) &&
-            !find_dead_read(engine, marked, STRATEGY_LITERAL, level, mark))
-            return false;
-    }
+    if (!cleared && *mark == KEY_ABSENT &&
+        !find_dead_read(engine, marked, STRATEGY_LITERAL, level, mark))
+        return false;
     keyset_add(&engine->speculations, marked->bytes.items, marked->bytes.count, NULL);
     VECTOR_PUSH(engine->dead_reads, *mark);
     return true;

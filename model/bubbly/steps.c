@@ -82,13 +82,16 @@ Value step_written(const Engine *engine, const Step *step, Value read) {
                                      : label_written(engine->program, label, read);
 }
 
-/* A read that has no branch for the value is left out, and the value noted. */
+/* Saturated domains are part of the model: it takes a write that a joker has let out of thin air to
+ * get past them. Grown ones merely stand in for them, so a value that they lack is an omission. */
 static bool has_branch_for(Engine *engine, const Move *move, Value read) {
     const Reader reader = head_reader(&move->event->head);
     if (!engine->domains || domains_admit(engine->domains, reader, read))
         return true;
-    domains_propose(engine->domains, reader, read);
-    engine->omission = "a value falls outside its location's domain";
+    if (engine->domains->per_load) {
+        domains_propose(engine->domains, reader, read);
+        engine->omission = "a value falls outside its domain";
+    }
     return false;
 }
 
@@ -115,7 +118,8 @@ static void offer_reads(const Scene *scene, Step step, StepVector *steps) {
         step.write = (uint8_t)i;
         if (move->kind == MOVE_READ && label_only_reads(move_label(move), read))
             offer(scene, step, read, steps);
-        else if (move->kind == MOVE_DEAD_READ && read == move->value &&
+        else if (move->kind == MOVE_DEAD_READ &&
+                 (read == move->value || move->event->head.any_value) &&
                  move->partner->head.level == scene->strategy.level)
             VECTOR_PUSH(*steps, step);
     }

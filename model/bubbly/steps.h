@@ -40,7 +40,7 @@ typedef VECTOR(Step) StepVector;
 typedef struct Scene {
     Engine *engine;
     const ProgramState *state;
-    Strategy strategy;
+    Strategy strategy; /* as far as this state needs it */
     Position *positions[MAX_THREADS];
     const MoveList *moves[MAX_THREADS];
 } Scene;

@@ -14,19 +14,23 @@ const Label *forest_label(Forest *forest, Label label) {
     return forest->labels.items[number];
 }
 
-static Summary summarise_leaf(const Forest *forest, LabelKind kind) {
+static Summary summarise_leaf(const Forest *forest, const Head *head) {
+    const LabelKind kind = head->label->kind;
     if (kind == LABEL_CUT)
         return (Summary){.reads = UINT64_MAX, .writes = UINT64_MAX, .barrier = true};
     const bool fails =
         kind == LABEL_DEAD || (kind == LABEL_UNDEF && forest_has_rule(forest, BUBBLY_UNDEF_JOKER));
-    return (Summary){
-        .may_fail = fails, .doomed = fails, .joker = fails, .irregular = kind == LABEL_DEAD};
+    return (Summary){.dead_level = head->level,
+                     .may_fail = fails,
+                     .doomed = fails,
+                     .joker = fails,
+                     .irregular = head->level > 0};
 }
 
 static Summary summarise(const Forest *forest, const Node *node) {
     const Label *label = node->head.label;
     if (node->count == 0)
-        return summarise_leaf(forest, label->kind);
+        return summarise_leaf(forest, &node->head);
     Summary sum = {.doomed = true, .joker = true};
     for (uint32_t i = 0; i < node->count; i++) {
         const Summary *part = &node->branches[i].child->below;
@@ -34,6 +38,7 @@ static Summary summarise(const Forest *forest, const Node *node) {
         sum.writes |= part->writes;
         sum.forks |= part->forks;
         sum.movable |= part->movable;
+        sum.dead_level = part->dead_level > sum.dead_level ? part->dead_level : sum.dead_level;
         sum.barrier |= part->barrier;
         sum.acquire_fence |= part->acquire_fence;
         sum.may_fail |= part->may_fail;

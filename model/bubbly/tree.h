@@ -32,8 +32,8 @@ typedef struct Head {
     const LabelSet *shared;
     const Label *label;
     uint32_t pc;
-    uint32_t tag;        /* LABEL_DONE: the race that it completes, or 0. LABEL_DEAD: which mark. */
-    uint32_t level;      /* LABEL_DEAD: how deeply its speculation is nested */
+    uint32_t tag;   /* LABEL_DONE: the race that it completes, or 0. LABEL_DEAD: which mark. */
+    uint32_t level; /* LABEL_DEAD: how deeply its speculation is nested; 0 once it is accepted */
     uint16_t any_value;  /* all values lead to the same actions, so one branch stands for them */
     uint16_t has_result; /* a register needs what it reads */
 } Head;
@@ -43,6 +43,7 @@ typedef struct Summary {
     uint64_t reads, writes; /* locations */
     uint64_t forks;         /* locations with a read that has a branch for each value */
     uint64_t movable;       /* labels of writes that are no release actions */
+    uint32_t dead_level;    /* the highest of any dead leaf, or 0 */
     bool barrier;           /* an lwsync or a sync */
     bool acquire_fence;
     bool may_fail;  /* some configuration holds an `undef` or a dead read */

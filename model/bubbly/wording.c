@@ -64,7 +64,7 @@ void word_lines(Text *out, const Program *program, uint32_t thread, Copies copie
 void word_event(Text *out, const Program *program, uint32_t thread, const Node *node,
                 const Branch *branch) {
     word_action(out, program, node->head.label, branch);
-    if (node->head.label->kind == LABEL_END || node->head.label->kind == LABEL_CUT)
+    if (node->head.label->kind == LABEL_DEAD || node->head.label->kind == LABEL_CUT)
         return;
     text_append(out, " (");
     word_lines(out, program, thread, (Copies){1, {node->head.pc}});

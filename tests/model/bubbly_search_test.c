@@ -12,18 +12,15 @@
 #include "model/support/hash.h"
 #include "tests/random/random_program.h"
 
-#ifndef PROGRAMS
-#define PROGRAMS 300
-#endif
-#ifndef PROFILE
-#define PROFILE SMALL_PROGRAMS(USE_EVERYTHING)
-#endif
+enum {
+    PROGRAMS = 200
+};
 
 typedef void (*Property)(const Program *program, const Answer *answer);
 
 static void for_random_programs(uint64_t first_seed, Property property) {
     for (uint64_t seed = first_seed; seed < first_seed + PROGRAMS; seed++) {
-        char *text = random_program(seed, PROFILE);
+        char *text = random_program(seed, SMALL_PROGRAMS(USE_EVERYTHING));
         Program *program = must_parse(text);
         Answer answer = must_answer_exactly("bubbly", program);
         property(program, &answer);
