@@ -8,7 +8,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from tests.cli.support import LITMUS, ROOT, read_records
+from tests.cli.support import ROOT, read_records
 from tests.lab.servers import PATH, needs
 
 IS_ROOT = os.geteuid() == 0
@@ -31,7 +31,7 @@ class InstallTest(unittest.TestCase):
                               timeout=1800, **(identity if IS_ROOT else {}))
         if done.returncode != 0:
             raise AssertionError(f"{command} exited with {done.returncode}:\n"
-                                 f"{done.stdout[-3000:]}{done.stderr[-3000:]}")
+                                 f"{done.stdout}{done.stderr}")
         return done
 
     @classmethod
@@ -58,7 +58,8 @@ class InstallTest(unittest.TestCase):
         self.as_user("mkdir", work)
         clone.rename(away)
         try:
-            self.as_user(program, "run", "--iterations", "2k", "--report", "--no-control",
+            # Generous, so that a busy machine leaves no spin loop or search undecided.
+            self.as_user(program, "run", "--iterations", "100k", "--model-time", "10m", "--report",
                          cwd=self.home / work)
         finally:
             away.rename(clone)
@@ -96,7 +97,7 @@ class InstallTest(unittest.TestCase):
         config = self.home / ".config" / "fenceline" / "config.yaml"
         config.parent.mkdir(parents=True)
         self.addCleanup(shutil.rmtree, self.home / ".config")
-        config.write_text(f"suites: [{prefix}/share/fenceline/{LITMUS.name}/thesis/MP.litmus]\n")
+        config.write_text(f"suites: [{prefix}/share/fenceline/litmus/thesis/MP.litmus]\n")
         line = (prefix / "share/fenceline/fenceline.cron").read_text().splitlines()[-1]
         self.assertEqual(self.as_user("sh", "-c", line.split(maxsplit=5)[5]).stdout, "")
         self.assertTrue((self.home / "fenceline-results" / "report.html").exists())
