@@ -111,7 +111,8 @@ def measure_folding(bench):
 
 def measure_suites(bench):
     report_coverage(bench, "cycles", run_fenceline(bench, CYCLES).records)
-    run_fenceline(bench, LITMUS, "--iterations", 1)  # so that both timed runs find the same cache
+    # So that both timed runs find the same cache. One iteration may leave a test undecided.
+    run_fenceline(bench, LITMUS, "--iterations", 1, codes=(0, 3))
     quiet = run_fenceline(bench, LITMUS)
     report_coverage(bench, "shipped suite", quiet.records)
     with subprocess.Popen(["taskset", "-c", str(CPUS[1]), sys.executable, "-c",
