@@ -22,6 +22,26 @@ static bool may_merge(const Site *site, bool atomics_stopped) {
     return location_is_typed(site->program, site->second);
 }
 
+static bool may_be_passed_by_writes(const Stmt *stmt) {
+    return (stmt->kind == STMT_RMW || stmt->kind == STMT_CAS) && !order_acquires(stmt->order);
+}
+
+/* A merge can take a value out of a location's domain. The branch of a read-modify-write for that
+ * value, which could not have been speculated dead, then no longer holds back a later write. */
+static bool narrows_domain_hazardously(const Site *site) {
+    for (uint32_t t = 0; t < site->program->thread_count; t++) {
+        const Thread *thread = &site->program->threads[t];
+        bool after_rmw = false;
+        for (uint32_t at = 0; at < thread->statement_count; at++) {
+            const Stmt *stmt = &thread->statements[at];
+            if (after_rmw && stmt_accesses_memory(stmt) && stmt->kind != STMT_LOAD)
+                return true;
+            after_rmw |= may_be_passed_by_writes(stmt);
+        }
+    }
+    return false;
+}
+
 static void replace_load(Stmt *load, const Expr *value) {
     *load = (Stmt){STMT_ASSIGN, load->line, .reg = load->reg, .flag = NO_REGISTER, .value = value};
 }
@@ -47,8 +67,9 @@ static void reuse_load(Program *program, Thread *thread, uint32_t first, uint32_
     replace_load(&thread->statements[second], arena_copy(&program->arena, &value, sizeof value));
 }
 
-const Rule common_subexpression_elimination = {"common subexpression elimination",
-                                               .applies = theorem_3, .apply = reuse_load};
+const Rule common_subexpression_elimination = {
+    "common subexpression elimination", .applies = theorem_3,
+    .is_hazardous = narrows_domain_hazardously, .apply = reuse_load};
 
 /* store(x, v); ... r = load(x)   becomes   store(x, v); ... r = v */
 
@@ -63,6 +84,7 @@ static void forward_store(Program *program, Thread *thread, uint32_t first, uint
 }
 
 const Rule constant_propagation = {"constant propagation", .applies = theorem_4,
+                                   .is_hazardous = narrows_domain_hazardously,
                                    .apply = forward_store};
 
 /* A load whose value is ignored goes, and so does such an assignment (Lemma 5). */
@@ -92,6 +114,7 @@ static bool theorem_6(const Site *site) {
 }
 
 const Rule overwritten_write_elimination = {"overwritten write elimination", .applies = theorem_6,
+                                            .is_hazardous = narrows_domain_hazardously,
                                             .apply = remove_first};
 
 /* A load or a store moves above the one before it, and above any assignments between them. */

@@ -122,6 +122,10 @@ static void check_counterexample(const char *path, Pass pass) {
     program_free(program);
 }
 
+TEST(theorem_6_has_a_counterexample_with_a_relaxed_rmw) {
+    check_counterexample("litmus/optimisations/narrow-domain.litmus", PASS_OVERWRITTEN_WRITE);
+}
+
 TEST(theorem_7_has_counterexamples_where_a_load_moves_up) {
     check_counterexample("litmus/optimisations/raise-load+load.litmus", PASS_REORDERING);
     check_counterexample("litmus/optimisations/raise-load+overwritten.litmus", PASS_REORDERING);
@@ -138,6 +142,7 @@ int main(void) {
         cmocka_unit_test(sc_outcomes_are_permitted),
         cmocka_unit_test(theorem_12_fences_restore_sc),
         cmocka_unit_test(theorems_3_to_8_the_optimisations_are_sound),
+        cmocka_unit_test(theorem_6_has_a_counterexample_with_a_relaxed_rmw),
         cmocka_unit_test(theorem_7_has_counterexamples_where_a_load_moves_up),
         cmocka_unit_test(theorem_8_has_counterexamples),
     };
