@@ -218,13 +218,23 @@ static void non_read_deordering(Structure *structure, Deordering step) {
         remove_siblings(structure, kept, step.a);
 }
 
-void non_read_deordering_steps(const Structure *structure, Structures *results) {
+static void take_each(const Structure *structure, bool unconditional, Structures *results) {
     const Deorderings steps = non_read_deorderings(structure);
     for (size_t i = 0; i < steps.count; i++) {
+        if (is_unconditional(structure, steps.items[i]) != unconditional)
+            continue;
         VECTOR_PUSH(*results, *structure);
         non_read_deordering(&results->items[results->count - 1], steps.items[i]);
     }
     free(steps.items);
+}
+
+void non_read_deordering_steps(const Structure *structure, Structures *results) {
+    take_each(structure, true, results);
+}
+
+void conditional_deordering_steps(const Structure *structure, Structures *results) {
+    take_each(structure, false, results);
 }
 
 /* Economy: eager deordering.

@@ -8,6 +8,7 @@ typedef struct ReferenceOptions {
     uint32_t max_states;
     bool no_merging, no_speculation; /* to find out what a program needs */
     bool no_economies;               /* to check them; for tiny programs only */
+    bool conditional_deordering;     /* 5.2.2 to the letter, to show why the model does without */
 } ReferenceOptions;
 
 /* The owner calls outcome_set_free on `permitted`. */

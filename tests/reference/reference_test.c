@@ -76,6 +76,24 @@ TEST(economies_change_no_answer) {
     assert_in_range(compared, 60, 100);
 }
 
+static bool reaches_condition(const char *path, bool conditional_deordering) {
+    Program *program = must_parse_file(path);
+    ReferenceAnswer answer = reference_explore(
+        program, (ReferenceOptions){STATES_FOR_A_SHIPPED_TEST,
+                                    .conditional_deordering = conditional_deordering});
+    assert_true(answer.finished);
+    const bool reached = condition_reached(program, &answer.permitted);
+    outcome_set_free(&answer.permitted);
+    program_free(program);
+    return reached;
+}
+
+TEST(conditional_deordering_adds_thin_air_and_is_not_needed_for_its_own_example) {
+    assert_true(reaches_condition("litmus/thesis/two-guards+lost-write.litmus", true));
+    assert_false(reaches_condition("litmus/thesis/two-guards+lost-write.litmus", false));
+    assert_true(reaches_condition("litmus/thesis/two-guards+both.litmus", false));
+}
+
 TEST(says_when_it_cannot_finish) {
     Program *program = must_parse_file("litmus/thesis/causality-11.litmus");
     ReferenceAnswer answer = reference_explore(program, (ReferenceOptions){.max_states = 100});
@@ -90,6 +108,8 @@ int main(void) {
         cmocka_unit_test(gives_the_verdicts_on_locks_and_races),
         cmocka_unit_test(agrees_with_the_engine_on_random_programs),
         cmocka_unit_test(economies_change_no_answer),
+        cmocka_unit_test(
+            conditional_deordering_adds_thin_air_and_is_not_needed_for_its_own_example),
         cmocka_unit_test(says_when_it_cannot_finish),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

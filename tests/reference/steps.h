@@ -14,6 +14,10 @@ void read_deordering_steps(const Structure *structure, Structures *results);
 void forward_merging_steps(const Structure *structure, Structures *results);
 void backward_merging_steps(const Structure *structure, Structures *results);
 
+/* The rest of Definition 63: b comes to wait for guards from several branches (5.2.2). If one of
+ * them fails, the write is lost to all. The model waits for the guards to be read instead. */
+void conditional_deordering_steps(const Structure *structure, Structures *results);
+
 /* The action of Definition 68. Its side condition is a search of the whole program. */
 void speculate(Structure *structure, Events reads);
 

@@ -124,6 +124,8 @@ static Moves find_moves(ThreadGraph *graph, const Structure *structure) {
     add_steps_with_storage(structure, &moves);
     add_silent_steps(graph, structure, MOVE_DEORDER, non_read_deordering_steps, &moves);
     add_silent_steps(graph, structure, MOVE_DEORDER, read_deordering_steps, &moves);
+    if (graph->options.conditional_deordering)
+        add_silent_steps(graph, structure, MOVE_DEORDER, conditional_deordering_steps, &moves);
     if (!graph->options.no_merging) {
         add_silent_steps(graph, structure, MOVE_MERGE, forward_merging_steps, &moves);
         add_silent_steps(graph, structure, MOVE_MERGE, backward_merging_steps, &moves);
