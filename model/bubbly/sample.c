@@ -66,12 +66,14 @@ static bool step_at_random(Sampler *sampler, uint32_t t, uint32_t laziness) {
     return true;
 }
 
+/* Not even the largest program takes long to run once, so this does not stop for the budget. */
 static void run_at_random(Sampler *sampler) {
     const uint32_t count = sampler->program->thread_count;
     const uint32_t laziness = 1U << random_below(&sampler->random, 5);
     const uint32_t burst = 1U << random_below(&sampler->random, 8);
     buffered_start(&sampler->machine, sampler->program);
-    for (uint32_t t = 0, idle = 0; idle < count && !sampler_spent(sampler); t = (t + 1) % count) {
+    for (uint32_t t = 0, idle = 0; idle < count; t = (t + 1) % count) {
+        sampler_spent(sampler); /* keeps the clock ticking */
         if (idle == 0 && !random_below(&sampler->random, burst))
             t = random_below(&sampler->random, count);
         const bool moved = step_at_random(sampler, t, laziness);

@@ -253,9 +253,7 @@ void storage_forget_views(ProgramState *state, const Summary *const *futures) {
     }
 }
 
-/* Every thread that reads the location has seen the first write that stays, and so its view too.
- * While any write is to come that write is also past the coherence point, so no closure needs the
- * views of those before it. */
+/* Every thread that reads the location has seen the first write that stays, and so its view too. */
 static void drop_writes(ProgramState *state, uint32_t location, uint32_t dropped) {
     uint8_t *first = write_record(state, location, 0);
     const size_t gone = dropped * write_size(state);
@@ -266,6 +264,32 @@ static void drop_writes(ProgramState *state, uint32_t location, uint32_t dropped
     shift_places(state, location, 0, -(int32_t)dropped);
 }
 
+static bool is_within_point(const ProgramState *state, const uint8_t *view) {
+    for (uint32_t x = 0; x < state->locations; x++)
+        if (view[x] > point(state)[x])
+            return false;
+    return true;
+}
+
+/* The oldest write to the location that anything may yet read or follow, or whose view may yet add
+ * to a closure. */
+static uint32_t oldest_needed(const ProgramState *state, const Summary *const *futures,
+                              uint32_t location, bool writes_to_come) {
+    uint32_t read = storage_writes(state, location) - 1, followed = read;
+    for (uint32_t t = 0; read > 0 && t < state->threads; t++) {
+        const uint32_t newest = seen(state, t)[location];
+        if ((futures[t]->reads & location_bit(location)) && newest < read)
+            read = newest;
+        if ((futures[t]->writes & location_bit(location)) && newest < followed)
+            followed = newest;
+    }
+    uint32_t oldest = writes_to_come ? point(state)[location] : read;
+    while (oldest < read && oldest < followed &&
+           is_within_point(state, write_view(state, location, oldest + 1)))
+        oldest++;
+    return oldest < read ? oldest : read;
+}
+
 void storage_forget_writes(ProgramState *state, const Summary *const *futures) {
     bool writes_to_come = false;
     for (uint32_t t = 0; t < state->threads; t++)
@@ -273,10 +297,7 @@ void storage_forget_writes(ProgramState *state, const Summary *const *futures) {
     if (!writes_to_come)
         memset(point(state), 0, state->locations);
     for (uint32_t x = 0; x < state->locations; x++) {
-        uint32_t oldest = writes_to_come ? point(state)[x] : storage_writes(state, x) - 1;
-        for (uint32_t t = 0; oldest > 0 && t < state->threads; t++)
-            if ((futures[t]->reads & location_bit(x)) && seen(state, t)[x] < oldest)
-                oldest = seen(state, t)[x];
+        const uint32_t oldest = oldest_needed(state, futures, x, writes_to_come);
         if (oldest > 0)
             drop_writes(state, x, oldest);
     }

@@ -148,6 +148,8 @@ const void *forest_remember(Forest *forest, const Question *question, const void
     keyset_add(&forest->questions, question, sizeof *question, &added);
     REQUIRE(added);
     VECTOR_PUSH(forest->answers, answer);
+    forest_spent(forest,
+                 0); /* so that the end of the budget shows as soon as this operation ends */
     return answer;
 }
 
