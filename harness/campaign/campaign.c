@@ -20,6 +20,12 @@ enum {
 /* No one search may take more than this share of the run's budget. */
 static const double SEARCH_SHARE = 0.1;
 
+enum {
+    INSISTING_ROUNDS = 6,
+    INSISTING_FACTOR = 10
+};
+static const double INSISTING_SECONDS = 0.25;
+
 typedef struct Progress {
     const Campaign *campaign;
     Config search_config;
@@ -119,6 +125,17 @@ static void run_slice(Progress *progress, Unit *unit, Slice slice) {
     progress->schedule.hardware_seconds += clock_seconds() - started;
 }
 
+/* A spin loop or a filter can discard the whole of a short run, which would leave it undecided. */
+static void insist_on_an_outcome(Progress *progress, Unit *unit) {
+    const bool possible = !unit->allowed.exact || outcome_set_count(&unit->allowed.outcomes) > 0;
+    for (uint32_t round = 0; possible && round < INSISTING_ROUNDS; round++) {
+        if (!unit_can_run(unit) || unit->histogram.iterations + unit->histogram.reached_undef > 0)
+            return;
+        run_slice(progress, unit,
+                  (Slice){INSISTING_FACTOR * unit_attempts(unit), INSISTING_SECONDS});
+    }
+}
+
 static void run_on_hardware(Progress *progress, Unit *unit) {
     Schedule *schedule = &progress->schedule;
     const Slice first = schedule_first(schedule, clock_seconds());
@@ -131,6 +148,7 @@ static void run_on_hardware(Progress *progress, Unit *unit) {
     if (lacks_outcomes && unit_can_run(unit) &&
         schedule_more(schedule, clock_seconds(), first, spent, &more))
         run_slice(progress, unit, more);
+    insist_on_an_outcome(progress, unit);
     schedule->ran++;
     schedule->extended += lacks_outcomes;
 }

@@ -150,6 +150,13 @@ class Verdicts(RunTest):
         self.fenceline("run", self.write("t.litmus", source), "--iterations", "2k", code=3)
         self.assertEqual(self.records()[0]["verdict"], "undecided")
 
+    def test_a_short_run_goes_on_until_it_has_an_outcome(self):
+        source = SB.read_text().split("\nexists")[0] + "\nfilter (0:r1=1 /\\ 1:r2=0)\n"
+        for seed in range(1, 6):
+            self.fenceline("run", self.write("t.litmus", source), "--iterations", "1",
+                           "--seed", seed, "--no-control")
+            self.assertGreater(self.records()[0]["iterations"], 0)
+
     def test_a_run_that_skips_everything_is_incomplete(self):
         record = self.verdict_of("P0(int *x) { *((uint8_t *)x + 1) = 1; }", code=3)
         self.assertEqual((record["verdict"], record["evidence"]), ("skipped", "none"))
