@@ -5,6 +5,12 @@
 
 #include "model/optimise/passes.h"
 
+/* These keep the work small on the largest programs that the parser takes. */
+enum {
+    WINDOW = 256,            /* statements from the first of an application to its second */
+    MOST_APPLICATIONS = 1000 /* in a thread */
+};
+
 static const Rule *const rules[PASS_COUNT] = {
     [PASS_REGISTER_PROPAGATION] = &register_propagation,
     [PASS_FOLDING] = &constant_folding,
@@ -20,16 +26,22 @@ const char *pass_name(Pass pass) {
     return rules[pass]->name;
 }
 
+static void try_site(const Site *site, Pass pass, Applications *found) {
+    const Rule *rule = rules[pass];
+    if (rule->applies(site))
+        VECTOR_PUSH(*found, (Application){pass, site->thread, site->first_at, site->second_at,
+                                          rule->is_hazardous && rule->is_hazardous(site)});
+}
+
 /* Appends the applications that have this second statement, the nearest first. */
 static void find_applications(const Program *program, Pass pass, uint32_t thread, uint32_t second,
                               Applications *found) {
-    const Rule *rule = rules[pass];
     Site site = site_at(program, thread, second);
-    for (bool more = rule->single || site_widen(&site); more;
-         more = !rule->single && site_widen(&site))
-        if (rule->applies(&site))
-            VECTOR_PUSH(*found, (Application){pass, thread, site.first_at, second,
-                                              rule->is_hazardous && rule->is_hazardous(&site)});
+    if (rules[pass]->single)
+        try_site(&site, pass, found);
+    else
+        while (site_widen(&site) && second - site.first_at <= WINDOW)
+            try_site(&site, pass, found);
 }
 
 Applications optimise_applications(const Program *program, Pass pass) {
@@ -54,7 +66,7 @@ Program *optimise_apply(const Program *program, Application application) {
 
 typedef struct Optimiser {
     Program *program;
-    uint32_t thread; /* the one being worked on */
+    uint32_t thread, applications; /* the thread being worked on, and how many it has had */
     OptimiseWatcher *watcher;
     void *context;
 } Optimiser;
@@ -81,12 +93,15 @@ static void apply_watched(const Optimiser *optimiser, Application application) {
 
 /* Takes the nearest application with `*at` as its second statement, unless it is hazardous, and
  * leaves `*at` at its first. */
-static bool try_pass(const Optimiser *optimiser, Pass pass, uint32_t *at) {
+static bool try_pass(Optimiser *optimiser, Pass pass, uint32_t *at) {
+    if (optimiser->applications == MOST_APPLICATIONS)
+        return false;
     Applications found = {0};
     find_applications(optimiser->program, pass, optimiser->thread, *at, &found);
     const bool taken = found.count > 0 && !found.items[0].hazardous;
     if (taken) {
         apply_watched(optimiser, found.items[0]);
+        optimiser->applications++;
         *at = found.items[0].first;
     }
     free(found.items);
@@ -95,7 +110,7 @@ static bool try_pass(const Optimiser *optimiser, Pass pass, uint32_t *at) {
 
 /* This ends: each application removes a statement, an access or an operation, or makes an operand
  * come from an earlier assignment. */
-static void simplify(const Optimiser *optimiser) {
+static void simplify(Optimiser *optimiser) {
     const Thread *thread = &optimiser->program->threads[optimiser->thread];
     for (bool changed = true; changed;) {
         changed = false;
@@ -106,7 +121,7 @@ static void simplify(const Optimiser *optimiser) {
 }
 
 /* Moves each store as far up as it will go. */
-static bool raise_stores(const Optimiser *optimiser) {
+static bool raise_stores(Optimiser *optimiser) {
     const Thread *thread = &optimiser->program->threads[optimiser->thread];
     bool moved = false;
     for (uint32_t at = 0; at < thread->statement_count; at++)
@@ -117,7 +132,7 @@ static bool raise_stores(const Optimiser *optimiser) {
 }
 
 /* Reads each load's location before the store above it, and uses that value instead. */
-static void raise_loads(const Optimiser *optimiser) {
+static void raise_loads(Optimiser *optimiser) {
     const Thread *thread = &optimiser->program->threads[optimiser->thread];
     for (uint32_t at = 0; at < thread->statement_count; at++)
         if (try_pass(optimiser, PASS_READ_INTRODUCTION, &(uint32_t){at}))
@@ -125,8 +140,9 @@ static void raise_loads(const Optimiser *optimiser) {
 }
 
 Program *optimise_program(const Program *original, OptimiseWatcher *watcher, void *context) {
-    Optimiser optimiser = {program_derive(original), 0, watcher, context};
+    Optimiser optimiser = {program_derive(original), .watcher = watcher, .context = context};
     for (; optimiser.thread < original->thread_count; optimiser.thread++) {
+        optimiser.applications = 0;
         simplify(&optimiser);
         /* The one would undo the other. */
         if (!raise_stores(&optimiser))

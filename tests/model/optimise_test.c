@@ -137,6 +137,24 @@ TEST(register_operations_uncover_independence) {
     assert_becomes("narrow = 257; r = narrow;", "r = 1;");
 }
 
+static void count_application(const char *description, const Program *before, const Program *after,
+                              void *count) {
+    (void)description, (void)before, (void)after;
+    ++*(uint32_t *)count;
+}
+
+TEST(work_on_a_long_thread_is_bounded) {
+    Text body = {0};
+    for (int i = 0; i < 1200; i++)
+        text_append(&body, WRITE(x, 1));
+    Program *program = thread_of(text_string(&body));
+    uint32_t count = 0;
+    program_free(optimise_program(program, count_application, &count));
+    assert_int_equal(count, 1000);
+    program_free(program);
+    text_free(&body);
+}
+
 static void assert_same_under_sc(const Program *one, const Program *other) {
     Answer a = must_answer_exactly("sc", one), b = must_answer_exactly("sc", other);
     assert_int_equal(a.undefined.length > 0, b.undefined.length > 0);
@@ -186,6 +204,7 @@ int main(void) {
         cmocka_unit_test(reordering),
         cmocka_unit_test(irrelevant_reads),
         cmocka_unit_test(register_operations_uncover_independence),
+        cmocka_unit_test(work_on_a_long_thread_is_bounded),
         cmocka_unit_test(register_passes_lose_no_outcome_and_watching_changes_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
