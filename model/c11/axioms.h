@@ -26,8 +26,8 @@ typedef struct Orders {
 /* Whether the two events race unless happens-before orders them. */
 bool events_conflict(const Actions *actions, const Trace *trace, uint32_t a, uint32_t b);
 
-void orders_prepare(Orders *orders, const Actions *actions, Execution *execution);
-bool orders_consistent(Orders *orders, const Execution *execution);
+void orders_prepare(Orders *orders, const Actions *actions, Execution *x);
+bool orders_consistent(Orders *orders, const Execution *x);
 
 /* After orders_consistent. */
 bool orders_find_race(const Orders *orders, uint32_t *first, uint32_t *second);

@@ -23,7 +23,7 @@ def main(bench):
                                     runs=5)
         bench.figure(f"verify, 300 cycles, {backend}, one core, no cache", ours, "s")
         if has_herd7:
-            theirs = bench.median_seconds("herd7", "-model", cat, *compile_cycles(bench, backend))
+            theirs = bench.time("herd7", "-model", cat, *compile_cycles(bench, backend)).seconds
             bench.figure(f"herd7 -model {cat}, the same compiled tests", theirs, "s")
             bench.figure(f"verify against herd7, {backend}", theirs / ours, "times", at_least=10)
 

@@ -67,7 +67,8 @@ class MappingsTest(VerifyCase):
                               at_least=200)
 
     def test_power_is_unsound_for_rc11_on_load_buffering(self):
-        self.assertEqual(self.unsound(shipped("LB"), "--backend", "power", "--model", "rc11"), ["LB"])
+        self.assertEqual(self.unsound(shipped("LB"), "--backend", "power", "--model", "rc11"),
+                         ["LB"])
         self.assert_sound(shipped("LB"), "x86-tso", "--model", "rc11")
 
     def test_the_known_limit_of_arm32(self):
@@ -97,14 +98,14 @@ class ReportTest(VerifyCase):
         self.assertRegex(output, r"^race\+write-read sound .*undefined.*race")
 
     def test_reaching_undef_is_unsound_when_the_model_does_not(self):
-        source = shipped("MP").read_text().replace("}\n\nexists", "if (r1 > r2) undef();\n}\nexists")
+        source = shipped("MP").read_text().replace("}\n\nexists", "if (r1 > r2) undef();}\nexists")
         done = self.fenceline("verify", self.write("t.litmus", source), "--model", "sc",
                               "--backend", "power", code=1)
         self.assertIn("Power lets the code reach undefined behaviour", done.stdout)
 
     def test_a_lower_bound_is_undecided(self):
-        mixed = shipped("es-compose")
-        done = self.fenceline("verify", mixed, "--model", "ecmascript", "--backend", "power", code=3)
+        done = self.fenceline("verify", shipped("es-compose"), "--model", "ecmascript",
+                              "--backend", "power", code=3)
         self.assertRegex(done.stdout, r"^es-compose undecided .*mixed-size")
         body = "".join(f"int r{i} = atomic_fetch_add(x, 1);" for i in range(6))
         huge = self.write("huge.litmus", "C huge\n{}\n" + "".join(
