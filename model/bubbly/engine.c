@@ -66,6 +66,7 @@ void engine_free(Engine *engine) {
     keyset_free(&engine->position_keys);
     keyset_free(&engine->accesses);
     keyset_free(&engine->speculations);
+    keyset_free(&engine->harmless);
     free(engine->positions.items);
     free(engine->dead_reads.items);
     program_state_free(&engine->start);
@@ -76,7 +77,8 @@ bool engine_spent(Engine *engine) {
     engine->forest.other_bytes =
         engine->search_bytes + engine->analysis->arena.bytes +
         keyset_bytes(&engine->locals.states) + keyset_bytes(&engine->position_keys) +
-        keyset_bytes(&engine->speculations) + engine->positions.capacity * sizeof(Position *) +
+        keyset_bytes(&engine->speculations) + keyset_bytes(&engine->harmless) +
+        engine->positions.capacity * sizeof(Position *) +
         (engine->domains ? keyset_bytes(&engine->domains->members) : 0);
     return forest_spent(&engine->forest, 0);
 }

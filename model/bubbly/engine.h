@@ -33,6 +33,7 @@ typedef struct Engine {
     VECTOR(Position *) positions;
     KeySet speculations;         /* marked states that have been judged... */
     VECTOR(uint32_t) dead_reads; /* ...and for each, a mark that can execute, or KEY_ABSENT */
+    KeySet harmless;             /* marked states from which a generous search found no dead read */
     size_t search_bytes;         /* held by the searches in progress and by their answers */
     uint64_t states;
     const char *omission; /* why some step was left out, or NULL */

@@ -90,7 +90,7 @@ static const MoveList *offers(Forest *forest, const Node *node, Grain grain) {
     MoveVector moves = {0};
     executions_at(node, grain, &moves);
     merges_at(forest, node, grain, &moves);
-    for (uint32_t i = 0; i < node->count; i++) {
+    for (uint32_t i = 0; i < node->count && !forest_spent(forest, 0); i++) {
         const MoveList *below = offers(forest, node->branches[i].child, grain);
         if (forest_spent(forest, (moves.capacity + below->count) * sizeof(Move)))
             break;

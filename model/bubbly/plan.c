@@ -16,8 +16,10 @@ enum {
 };
 
 static Limits limits_left(const Query *query, double deadline, double share) {
+    const size_t usable = (size_t)((double)query->limits.bytes * USABLE_MEMORY);
+    const size_t program = query->program->arena.bytes;
     return (Limits){(deadline - clock_seconds()) * share,
-                    (size_t)((double)query->limits.bytes * USABLE_MEMORY)};
+                    program < usable / 2 ? usable - program : usable / 2};
 }
 
 void inquiry_phase(Inquiry *inquiry, double share) {

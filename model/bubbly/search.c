@@ -7,7 +7,8 @@
 #include "model/bubbly/verdict.h"
 
 enum {
-    MOST_NESTED_SPECULATIONS = 64 /* each takes a few frames of stack */
+    MOST_NESTED_SPECULATIONS = 64, /* each takes a few frames of stack */
+    HARMLESS_PER_BUDGET = 4
 };
 
 typedef struct Search {
@@ -73,7 +74,8 @@ static bool is_worth_visiting(Search *search) {
     for (uint32_t t = 0; t < state->threads; t++)
         if (engine_position_in(search->engine, state, t)->tree->below.dead_level ==
             search->strategy.level)
-            return true;
+            return keyset_find(&search->engine->harmless, state->bytes.items, state->bytes.count) ==
+                   KEY_ABSENT;
     return false;
 }
 
@@ -173,6 +175,15 @@ static void finish(Search *search) {
     free(search->arrivals.items);
 }
 
+/* The searches that judge neighbouring speculations mostly visit the same states. */
+static void remember_harmless(Engine *engine, const KeySet *states) {
+    if (keyset_bytes(&engine->harmless) > engine->forest.budget->bytes / HARMLESS_PER_BUDGET)
+        keyset_free(&engine->harmless);
+    for (size_t i = 0; i < states->keys.count; i++)
+        keyset_add(&engine->harmless, states->keys.items[i].bytes, states->keys.items[i].length,
+                   NULL);
+}
+
 /* `*mark` becomes one that can execute, or KEY_ABSENT. False when the search was cut short before
  * it found one. What an invalid speculation made it leave out is no loss. */
 static bool find_dead_read(Engine *engine, const ProgramState *marked, Strategy strategy,
@@ -186,6 +197,8 @@ static bool find_dead_read(Engine *engine, const ProgramState *marked, Strategy 
     *mark = search.dead_read;
     if (complete || *mark != KEY_ABSENT)
         engine->omission = omission;
+    if (complete && *mark == KEY_ABSENT && strategy.promises)
+        remember_harmless(engine, &search.visited);
     finish(&search);
     return complete || *mark != KEY_ABSENT;
 }

@@ -58,11 +58,13 @@ static const LabelSet *movable_writes(Forest *forest, const Node *node) {
     return forest_remember(forest, &question, set_of(forest, &bag, 1));
 }
 
-/* A single branch is enough beside a joker, which has every write, or one that is still unknown. */
+/* A single branch is enough beside a joker, which has every write, or one that is still unknown;
+ * and where leaving the read until later could let it race. */
 const LabelSet *shared_writes(Forest *forest, const Label *label, const Branch *branches,
                               size_t count) {
     LabelBag bag = {0};
-    bool one_is_enough = count == 1 || forest->domains->growing;
+    bool one_is_enough = count == 1 || forest->domains->growing ||
+                         forest->analysis->locations[label->location].may_race;
     for (size_t i = 0; i < count; i++)
         if (!order_acquires(label_order(label, branches[i].succeeded))) {
             add_all(&bag, movable_writes(forest, branches[i].child));

@@ -291,6 +291,9 @@ TEST(jokers_races_and_locks) {
          "*x = 1; W(y, 1, RLX); | if (R(y, RLX) == 2) a = *x; | W(z, 2, RLX);"
          "if (R(z, RLX) == 0) W(y, 2, RLX);",
          "x=1", ALLOWED},
+        {"a speculation can leave a read pending, to race later",
+         "if (!R(x, RLX)) { if (R(x, RLX) == 2) *y = 0; } else *y = 1; | if (!*y) W(x, 2, RLX);",
+         "y=0", UNDEFINED},
         {"a race under an invalid speculation does not count",
          "a = R(x, RLX); if (a) *y = 1; | a = *y; | if (R(z, RLX)) W(x, 1, RLX); W(z, 1, RLX);",
          "y=1", FORBIDDEN},
