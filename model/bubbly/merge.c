@@ -109,7 +109,7 @@ static void list_overwritten(Forest *forest, const Node *node, Grain grain, Move
         VECTOR_PUSH(*moves, (Move){.kind = MOVE_BACKWARD,
                                    .event = node,
                                    .presence = presence,
-                                   .needs_fork = !matters});
+                                   .superfluous = !matters});
 }
 
 void merges_at(Forest *forest, const Node *node, Grain grain, MoveVector *moves) {

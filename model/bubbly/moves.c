@@ -68,12 +68,12 @@ static void lift(Forest *forest, const Node *node, uint32_t branch, Move move, M
         return;
     move.early |= node->head.label->kind != LABEL_DONE;
     move.behind_barrier |= label_releases(node->head.label);
-    move.needs_fork &= !node->head.shared;
+    move.superfluous &= !node->head.shared;
     for (size_t i = 0; branch > 0 && move.scope != SCOPE_ONE_COPY && i < moves->count; i++) {
         Move *known = &moves->items[i];
         if (same_move(known, &move)) {
             known->behind_barrier |= move.behind_barrier;
-            known->needs_fork &= move.needs_fork;
+            known->superfluous &= move.superfluous;
             return;
         }
     }
@@ -110,8 +110,7 @@ const MoveList *tree_moves(Forest *forest, const Node *tree, Grain grain) {
         Move move = offered->items[i];
         if (move.kind == MOVE_ISSUE)
             move.presence = goal_presence(forest, tree, (Goal){.label = move_label(&move)});
-        if (!move.needs_fork)
-            VECTOR_PUSH(moves, move);
+        VECTOR_PUSH(moves, move);
     }
     return keep_list(forest, &moves);
 }

@@ -36,7 +36,7 @@ typedef struct Move {
     Presence presence;   /* of its goal; short of everywhere, the move needs a speculation */
     bool early;          /* it passes an event */
     bool behind_barrier; /* some copy passes a release action */
-    bool needs_fork;     /* it adds nothing, unless it turns out to lie under a fork */
+    bool superfluous;    /* it adds no direct outcome, since it lies under no fork */
 } Move;
 
 typedef struct MoveList {

@@ -6,15 +6,17 @@
 
 static bool merges_at_location(const MoveList *moves, uint32_t location) {
     for (size_t i = 0; i < moves->count; i++)
-        if (move_merges(&moves->items[i]) && move_label(&moves->items[i])->location == location)
+        if (move_merges(&moves->items[i]) && !moves->items[i].superfluous &&
+            move_label(&moves->items[i])->location == location)
             return true;
     return false;
 }
 
-/* A merge may need the write to be still there. */
+/* A merge may need the write to be still there. Without the write, a speculation or a promise may
+ * be valid, so there even a merge that is not yet enabled counts. */
 static bool may_merge(const Scene *scene, uint32_t thread, const Move *move) {
     const uint32_t location = move_label(move)->location;
-    if (scene->strategy.grain == GRAIN_STATEMENT)
+    if (!scene->strategy.speculates && !scene->strategy.promises)
         return merges_at_location(scene->moves[thread], location);
     const Position *next = engine_advance(scene->engine, scene->positions[thread], move, 0, 0);
     return !next || ((next->tree->below.reads | next->tree->below.writes) & location_bit(location));

@@ -180,6 +180,8 @@ static bool is_promised(const Scene *scene, uint32_t thread, const Move *move) {
 void steps_of_move(const Scene *scene, uint32_t thread, const Move *move, StepVector *steps) {
     const Label *label = move_label(move);
     Step step = {.move = move, .thread = (uint8_t)thread, .location = (uint8_t)label->location};
+    if (move->superfluous && is_direct(scene->strategy))
+        return;
     if (label_accesses(label) && label_needs_sync(label) &&
         syncs_apart(scene, thread, move->event) != (move->kind == MOVE_SYNC))
         return;
