@@ -17,7 +17,8 @@ bool goal_crosses(const Forest *forest, Goal *goal, const Node *node, uint32_t b
                             label_set_has(node->head.shared, goal->label);
     goal->cornered |= node_forks(node) && !value_range_speculation(node->head.label);
     if (!goal->overwrite)
-        return worthwhile && non_read_deordering(forest, goal->label, node, branch);
+        return worthwhile && !node->head.extinct &&
+               non_read_deordering(forest, goal->label, node, branch);
     MergePath path = {goal->label->location, goal->released};
     const bool crosses = backward_merging_crosses(forest, &path, node, branch);
     goal->released = path.released;
@@ -114,12 +115,13 @@ static const Node *mark_below(Forest *forest, const Node *node, Goal goal, Marks
                               uint32_t above) {
     const size_t opened = forest_open(forest);
     bool possible = !forest_spent(forest, keyset_bytes(&marks->branches));
-    bool alive = goal.overwrite && goal.cornered;
+    Head head = node->head;
+    head.extinct = true;
     for (uint32_t i = 0; possible && i < node->count; i++) {
         const uint32_t way[] = {above, i};
         const uint32_t mark = keyset_add(&marks->branches, way, sizeof way, NULL);
         const Node *child = mark_child(forest, node, i, goal, marks, mark);
-        alive |= child != NULL;
+        head.extinct &= !child || child->head.label->kind == LABEL_DEAD;
         if (!child) {
             possible = value_range_speculation(node->head.label) &&
                        keyset_find(&marks->refused, &mark, sizeof mark) == KEY_ABSENT;
@@ -128,8 +130,8 @@ static const Node *mark_below(Forest *forest, const Node *node, Goal goal, Marks
         }
         forest_add(forest, node->branches[i], child);
     }
-    const Node *marked = forest_close(forest, &node->head, opened);
-    return possible && alive ? marked : NULL;
+    const Node *marked = forest_close(forest, &head, opened);
+    return possible && (!head.extinct || (goal.overwrite && goal.cornered)) ? marked : NULL;
 }
 
 const Node *goal_mark(Forest *forest, const Node *node, Goal goal, Marks *marks) {

@@ -31,7 +31,7 @@ static Summary summarise(const Forest *forest, const Node *node) {
     const Label *label = node->head.label;
     if (node->count == 0)
         return summarise_leaf(forest, &node->head);
-    Summary sum = {.doomed = true, .joker = true};
+    Summary sum = {.doomed = true, .joker = !node->head.extinct};
     for (uint32_t i = 0; i < node->count; i++) {
         const Summary *part = &node->branches[i].child->below;
         sum.reads |= part->reads;

@@ -32,10 +32,11 @@ typedef struct Head {
     const LabelSet *shared;
     const Label *label;
     uint32_t pc;
-    uint32_t tag;   /* LABEL_DONE: the race that it completes, or 0. LABEL_DEAD: which mark. */
-    uint32_t level; /* LABEL_DEAD: how deeply its speculation is nested; 0 once it is accepted */
-    uint16_t any_value;  /* all values lead to the same actions, so one branch stands for them */
-    uint16_t has_result; /* a register needs what it reads */
+    uint32_t tag;      /* LABEL_DONE: the race that it completes, or 0. LABEL_DEAD: which mark. */
+    uint32_t level;    /* LABEL_DEAD: how deeply its speculation is nested; 0 once it is accepted */
+    uint8_t any_value; /* all values lead to the same actions, so one branch stands for them */
+    uint8_t has_result; /* a register needs what it reads */
+    uint16_t extinct;   /* every branch was speculated dead, so there is nothing to deorder */
 } Head;
 
 /* What lies at or below a node. */

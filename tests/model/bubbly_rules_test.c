@@ -256,7 +256,11 @@ TEST(read_modify_writes) {
         {"where those of a load are",
          "a = R(x, RLX); if (a != 2) W(y, 1, RLX); | a = R(y, RLX); W(x, 2, RLX); W(x, a, RLX);",
          CYCLE, ALLOWED},
-        {"but a load may be under a branch of theirs that is never taken",
+        {"a load with only dead branches is no joker for deordering",
+         "a = R(x, RLX); W(y, a, RLX); if (a) W(y, 2, RLX);"
+         "| W(x, 0, RLX); CAS(y, &a, 1, RLX, RLX); if (a != 1) W(x, 1, RLX); b = R(y, RLX);",
+         "0:a=1 /\\ 1:a=2", FORBIDDEN},
+        {"a load may be speculated dead under a branch of theirs that is never taken",
          "CAS(x, &a, 1, RLX, RLX); b = R(x, RLX); W(y, b, RLX);"
          "| a = R(y, RLX); W(x, 2, RLX); W(x, a, RLX);",
          CYCLE, ALLOWED},
