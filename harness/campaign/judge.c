@@ -134,6 +134,12 @@ static Verdict judge_empty(const Unit *unit, const Answer *answer, Text *reason)
     return as_expected ? VERDICT_SKIPPED : VERDICT_UNDECIDED;
 }
 
+/* A forbidden value can keep a loop going, and then the iteration that shows it gives no outcome.
+ * That proves no outcome forbidden, but it is no pass either. */
+static bool looped_unexpectedly(const Unit *unit, const Answer *answer) {
+    return unit->histogram.past_loop_bound > 0 && answer->exact && !answer->loop_bound;
+}
+
 static Verdict decide(Unit *unit, Check *check, const Config *config, Judgement *judgement) {
     Answer *answer = &check->answer;
     Text *reason = &judgement->reason;
@@ -160,6 +166,13 @@ static Verdict decide(Unit *unit, Check *check, const Config *config, Judgement 
     if (ruling == RULING_UNDECIDED || unit->histogram.reached_undef) {
         text_printf(reason, "%s gave a lower bound that lacks something observed (%s)",
                     check->model->name, text_string(&answer->note));
+        return VERDICT_UNDECIDED;
+    }
+    if (looped_unexpectedly(unit, answer)) {
+        text_printf(reason,
+                    "%s iterations passed a loop's bound, which no execution under %s does; a "
+                    "higher --unroll may show their outcome",
+                    count_phrase(unit->histogram.past_loop_bound).text, check->model->name);
         return VERDICT_UNDECIDED;
     }
     return unit->histogram.iterations > 0 ? VERDICT_CONFORMS : judge_empty(unit, answer, reason);
