@@ -10,7 +10,7 @@ models: [bubbly]
 # How long. With more than one of these, a test stops at the first that it reaches.
 iterations: 1M
 # time: 10s                    # for each test
-# budget: 6h                   # for the whole run: the usual choice for a night
+# budget: 6h                   # for the whole run: the usual choice for a night, without iterations
 
 # The model's search. Past either limit it gives a lower bound, which never causes a violation.
 model_time: 10s

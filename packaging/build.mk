@@ -31,7 +31,7 @@ install-files: $(BUILD)/fenceline $(BUILD)/fenceline.1
 	@find litmus -type f -exec $(INSTALL_DATA) {} "$(DEST)/share/fenceline/{}" ';'
 	@$(INSTALL_DATA) -t "$(DEST)/share/fenceline/grafana" packaging/grafana/*.json
 	@$(INSTALL_DATA) -t "$(DEST)/share/doc/fenceline" $(wildcard *.md) LICENSE
-	@$(INSTALL_DATA) -t "$(DEST)/share/doc/fenceline/docs" docs/*.*
+	@find docs -type f -exec $(INSTALL_DATA) {} "$(DEST)/share/doc/fenceline/{}" ';'
 
 uninstall: ## remove what `make install` put under PREFIX
 	@for pair in $(INSTALLED_FILES); do rm -f "$(DEST)/$${pair#*:}"; done

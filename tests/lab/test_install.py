@@ -72,6 +72,8 @@ class InstallTest(unittest.TestCase):
         prefix = self.home / "a prefix"
         self.make("install", f"PREFIX={prefix}")
         self.assert_runs_the_main_job(prefix / "bin" / "fenceline", "from-install")
+        self.assertEqual(len(files_in(prefix / "share/doc/fenceline/docs")),
+                         len(files_in(self.home / "clone" / "docs")))
         page = self.as_user("man", "--warnings", "-l", prefix / "share/man/man1/fenceline.1")
         self.assertIn("--shard I/N", page.stdout)
         self.assertEqual(page.stderr, "")
