@@ -219,14 +219,19 @@ static bool finish_control(Progress *progress, Unit *unit) {
     return wanted && store_save_run(store, &progress->trouble);
 }
 
+static bool finish_unit(Progress *progress, Unit *unit) {
+    if (unit->disk_is_full)
+        return FAIL(&progress->trouble, "%s", unit->reason.message);
+    return unit->test ? finish_test(progress, unit) : finish_control(progress, unit);
+}
+
 static bool work_through(Progress *progress) {
     bool ok = true;
     while (ok && progress->schedule.done < progress->schedule.total) {
         prepare_window(progress);
         for (size_t i = 0; i < progress->window.count; i++) {
             Unit *unit = &progress->window.items[i];
-            ok = ok && still_wanted(progress) &&
-                 (unit->test ? finish_test(progress, unit) : finish_control(progress, unit));
+            ok = ok && still_wanted(progress) && finish_unit(progress, unit);
             unit_free(unit);
         }
     }

@@ -12,7 +12,8 @@
 
 enum {
     WIDEST_NAME = 44,
-    MOST_PERMITTED_ROWS = 40
+    MOST_PERMITTED_ROWS = 40,
+    MOST_NAMED_VIOLATIONS = 10
 };
 
 static int wider(int width, const char *text) {
@@ -57,7 +58,10 @@ void display_heading(const Config *config, const Roster *roster, const Store *st
     print_list("model", config->models);
     print_list("back end", config->backends);
     printf(", %zu CPU%s, seed %" PRIu64 "\n", cpus, plural(cpus), config->seed);
-    if (store->summary.records > 0)
+    if (run_is_finished(store->run))
+        printf("%s has finished already, so nothing runs. Leave out --resume for a new run.\n",
+               store->folder);
+    else if (store->summary.records > 0)
         printf("Resuming %s, which has %s of its results.\n", store->folder,
                count_phrase(store->summary.records).text);
     putchar('\n');
@@ -178,6 +182,25 @@ static void print_verdicts(const Summary *summary, double seconds) {
     puts(".");
 }
 
+static bool name_violation(json_t *record, void *context) {
+    uint64_t *named = context;
+    if (record_verdict(record) == VERDICT_VIOLATION && !record_is_known_violation(record))
+        printf("%s%s (%s, %s)", (*named)++ ? ", " : "Violated: ", member_string(record, "id"),
+               member_string(record, "model"), member_string(record, "backend"));
+    return *named < MOST_NAMED_VIOLATIONS;
+}
+
+/* Their lines may be thousands of lines up, or from before the run was resumed. */
+static void print_violations(const Store *store) {
+    const uint64_t count = store->summary.verdicts[VERDICT_VIOLATION] - store->summary.known;
+    uint64_t named = 0;
+    Error ignored;
+    if (count > 0)
+        store_read_lines(store->folder, "results.jsonl", name_violation, &named, &ignored);
+    if (named > 0)
+        puts(named < count ? " and more." : ".");
+}
+
 static void print_control(const json_t *control) {
     const uint64_t weak = member_count(control, "weak");
     printf("Control for %s (%s): ", member_string(control, "backend"),
@@ -215,6 +238,7 @@ static void print_strength(const Summary *summary) {
 void display_summary(Display *display, const Store *store, double seconds) {
     display_erase_progress(display);
     print_verdicts(&store->summary, seconds);
+    print_violations(store);
     const json_t *controls = json_object_get(store->run, "controls");
     for (size_t i = 0; i < json_array_size(controls); i++)
         print_control(json_array_get(controls, i));

@@ -2,60 +2,59 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 #include "harness/campaign/manifest.h"
 
-bool earlier_run_is_finished(const EarlierRun *earlier) {
-    return strcmp(member_string(earlier->run, "status"), "finished") == 0;
-}
-
-void earlier_run_free(EarlierRun *earlier) {
-    free(earlier->folder);
-    json_decref(earlier->run);
-    *earlier = (EarlierRun){0};
-}
-
-static bool is_ours(const json_t *run, const json_t *machine, Shard wanted) {
-    const json_t *shard = json_object_get(run, "shard");
-    if (strcmp(member_string(json_object_get(run, "machine"), "label"),
-               member_string(machine, "label")) != 0)
+/* Without a label, a run of this host is ours whatever it was labelled. */
+static bool is_ours(const json_t *run, const json_t *machine, const Config *config) {
+    const char *name = config->label ? "label" : "host";
+    if (strcmp(member_string(json_object_get(run, "machine"), name),
+               member_string(machine, name)) != 0)
         return false;
-    return wanted.count == 0 ||
-           (member_count(shard, "index") == wanted.index &&
-            member_count(shard, "count") == wanted.count &&
+    const json_t *shard = json_object_get(run, "shard");
+    return config->shard.count == 0 ||
+           (member_count(shard, "index") == config->shard.index &&
+            member_count(shard, "count") == config->shard.count &&
             (!*shard_group() || strcmp(member_string(shard, "group"), shard_group()) == 0));
 }
 
-static bool is_better(const EarlierRun *candidate, const EarlierRun *best) {
-    if (!best->run)
-        return true;
-    if (earlier_run_is_finished(candidate) != earlier_run_is_finished(best))
-        return earlier_run_is_finished(best);
-    return strcmp(member_string(candidate->run, "id"), member_string(best->run, "id")) > 0;
+bool earlier_run_is_recent(const CatalogRun *earlier, const Config *config) {
+    return time(NULL) - earlier->started < NIGHT_SECONDS ||
+           strcmp(earlier->folder, config->results) == 0;
 }
 
-EarlierRun earlier_run_find(const Config *config) {
-    RunList folders = {0};
-    Error error;
-    store_find_runs(config->results, &folders, &error); /* no folder yet is no run yet */
+static void add_candidates(EarlierRuns *earlier, const Config *config, bool finished) {
+    const Catalog *catalog = &earlier->catalog;
     json_t *machine = manifest_machine(config);
-    EarlierRun best = {0};
-    for (size_t i = 0; i < folders.count; i++) {
-        EarlierRun candidate = {xstrdup(folders.items[i]),
-                                store_read_run(folders.items[i], &error)};
-        if (!candidate.run)
-            complain(EXIT_CONFORMS, "warning: %s", error.message);
-        if (candidate.run && is_ours(candidate.run, machine, config->shard) &&
-            is_better(&candidate, &best)) {
-            earlier_run_free(&best);
-            best = candidate;
-        } else {
-            earlier_run_free(&candidate);
-        }
+    const CatalogRun *newest = NULL;
+    for (size_t i = 0; i < catalog->runs.count; i += catalog_copies(catalog, i)) {
+        const CatalogRun *run = &catalog->runs.items[i];
+        if (!is_ours(run->run, machine, config))
+            continue;
+        newest = newest ? newest : run;
+        if (run_is_finished(run->run) == finished &&
+            (finished ? earlier_run_is_recent(run, config)
+                      : newest->started - run->started < NIGHT_SECONDS))
+            VECTOR_PUSH(earlier->candidates, run);
     }
     json_decref(machine);
-    run_list_free(&folders);
-    return best;
+}
+
+EarlierRuns earlier_runs_find(const Config *config) {
+    EarlierRuns earlier = {0};
+    Error ignored; /* no folder yet is no run yet */
+    catalog_read(config->results, &earlier.catalog, &ignored);
+    for (size_t i = 0; i < earlier.catalog.damaged.count; i++)
+        complain(EXIT_CONFORMS, "warning: %s", earlier.catalog.damaged.items[i]);
+    add_candidates(&earlier, config, false);
+    add_candidates(&earlier, config, true);
+    return earlier;
+}
+
+void earlier_runs_free(EarlierRuns *earlier) {
+    free(earlier->candidates.items);
+    catalog_free(&earlier->catalog);
 }
 
 static bool is_about_today(const char *key) {
@@ -63,11 +62,27 @@ static bool is_about_today(const char *key) {
            strcmp(key, "report") == 0 || strcmp(key, "cache") == 0 || strcmp(key, "jobs") == 0;
 }
 
-bool earlier_run_restore(const EarlierRun *earlier, Config *config, Error *error) {
+static const json_t *stored_setting(const CatalogRun *earlier, const char *key) {
+    return json_object_get(json_object_get(earlier->run, "config"), key);
+}
+
+/* A shell's wildcard gives far more paths than a list in config.yaml may hold. */
+static void restore_suites(const json_t *paths, Config *config) {
+    const size_t count = json_array_size(paths);
+    const char **items = arena_alloc(&config->arena, (count + 1) * sizeof *items);
+    for (size_t i = 0; i < count; i++) {
+        const char *path = json_string_value(json_array_get(paths, i));
+        items[i] = path ? path : "";
+    }
+    config->suites = (StringList){items, count};
+}
+
+bool earlier_run_restore(const CatalogRun *earlier, Config *config, Error *error) {
+    restore_suites(stored_setting(earlier, "suites"), config);
     json_t *kept = json_object(), *value;
     const char *key;
     json_object_foreach(json_object_get(earlier->run, "config"), key, value) {
-        if (!is_about_today(key))
+        if (!is_about_today(key) && strcmp(key, "suites") != 0)
             json_object_set(kept, key, value);
     }
     char *json = json_dumps(kept, JSON_INDENT(1)), *path = xformat("%s/run.json", earlier->folder);
@@ -79,7 +94,19 @@ bool earlier_run_restore(const EarlierRun *earlier, Config *config, Error *error
     return ok;
 }
 
-static const char *what_differs(const EarlierRun *earlier, const Config *config,
+static bool agrees_on(const CatalogRun *earlier, const json_t *settings, const char *key) {
+    const json_t *then = stored_setting(earlier, key), *now = json_object_get(settings, key);
+    return then == now || json_equal(then, now);
+}
+
+bool earlier_run_has_suites(const CatalogRun *earlier, const Config *config) {
+    json_t *settings = manifest_settings(config);
+    const bool same = agrees_on(earlier, settings, "suites");
+    json_decref(settings);
+    return same;
+}
+
+static const char *what_differs(const CatalogRun *earlier, const Config *config,
                                 const Roster *roster) {
     static const char *const decisive[] = {"models",   "backends",   "target",
                                            "mappings", "unroll",     "optimise",
@@ -89,22 +116,15 @@ static const char *what_differs(const EarlierRun *earlier, const Config *config,
         return "tests";
     json_t *settings = manifest_settings(config);
     const char *different = NULL;
-    for (size_t i = 0; i < COUNT_OF(decisive) && !different; i++) {
-        const json_t *then = json_object_get(json_object_get(earlier->run, "config"), decisive[i]);
-        const json_t *now = json_object_get(settings, decisive[i]);
-        if ((then || now) && !json_equal(then, now))
+    for (size_t i = 0; i < COUNT_OF(decisive) && !different; i++)
+        if (!agrees_on(earlier, settings, decisive[i]))
             different = decisive[i];
-    }
     json_decref(settings);
     return different;
 }
 
-bool earlier_run_fits(const EarlierRun *earlier, const Config *config, const Roster *roster,
+bool earlier_run_fits(const CatalogRun *earlier, const Config *config, const Roster *roster,
                       Error *error) {
     const char *different = what_differs(earlier, config, roster);
-    return !different ||
-           FAIL(
-               error,
-               "cannot resume %s: its %s and today's differ. Run without --resume to start afresh.",
-               earlier->folder, different);
+    return !different || FAIL(error, "its %s and today's differ", different);
 }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "backends/host/files.h"
 #include "harness/oracle/oracle.h"
 #include "harness/store/json.h"
 #include "model/lang/parse.h"
@@ -10,6 +11,10 @@
 
 /* For the searches that only annotate a result, and decide no verdict. */
 static const double ANNOTATION_SECONDS = 1;
+
+enum {
+    BINARY_BYTES = 1 << 20 /* about that of a static one */
+};
 
 const Program *unit_compiled_program(const Unit *unit) {
     return unit->optimised ? unit->optimised : unit->program;
@@ -41,6 +46,15 @@ static void annotate(Unit *unit, const Config *config) {
     unit->allowed = architecture_explore(unit->code, limits);
 }
 
+/* Compilers and linkers have many ways to say that there is not. */
+static bool has_room_for_binary(const char *path, Error *error) {
+    char *filler = xcalloc(1, BINARY_BYTES);
+    const bool ok = file_write(path, filler, BINARY_BYTES, error);
+    unlink(path);
+    free(filler);
+    return ok;
+}
+
 static Verdict prepare(Unit *unit, const Config *config) {
     if (unit->test)
         unit->program =
@@ -64,10 +78,11 @@ static Verdict prepare(Unit *unit, const Config *config) {
     code_emit_source(unit->code, &unit->source);
     annotate(unit, config);
     unit->executable = xformat("%s/test-%zu", unit->rig->scratch, unit->number);
-    return rig_build(unit->rig, unit_compiled_program(unit), &unit->source, unit->executable,
-                     &unit->reason)
-               ? VERDICT_CONFORMS
-               : VERDICT_ERROR;
+    if (rig_build(unit->rig, unit_compiled_program(unit), &unit->source, unit->executable,
+                  &unit->reason))
+        return VERDICT_CONFORMS;
+    unit->disk_is_full = !has_room_for_binary(unit->executable, &unit->reason);
+    return VERDICT_ERROR;
 }
 
 void unit_prepare(Unit *unit, const Config *config) {
@@ -83,10 +98,9 @@ void unit_run(Unit *unit, Trial trial) {
     trial.executable = unit->executable;
     trial.emulator = toolchain_emulator(unit->rig->toolchain);
     trial.seed = unit->seed + unit_attempts(unit);
-    if (runner_run(&trial, &unit->histogram, &unit->reason))
-        unit->ran = true;
-    else
+    if (!runner_run(&trial, &unit->histogram, &unit->reason))
         unit->failure = VERDICT_ERROR;
+    unit->ran = unit_attempts(unit) > 0; /* a crash leaves what other placements saw */
 }
 
 uint64_t unit_attempts(const Unit *unit) {

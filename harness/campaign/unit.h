@@ -33,6 +33,7 @@ typedef struct Unit {
 
     Verdict failure; /* VERDICT_SKIPPED or VERDICT_ERROR, with a reason; else VERDICT_CONFORMS */
     Error reason;
+    bool disk_is_full; /* so the failure is not the test's, and must not be stored as its result */
     bool ran;
     Histogram histogram;
 } Unit;

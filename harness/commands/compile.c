@@ -34,6 +34,8 @@ static char *default_binary(const char *path) {
 static ExitCode build_binary(const Invocation *invocation, const Rig *rig, const Program *program,
                              const Text *source) {
     const char *chosen = invocation_value(invocation, "--out");
+    if (chosen && strcmp(chosen, "-") == 0)
+        return complain(EXIT_BAD_INPUT, "--emit exe writes a file, not the standard output");
     char *output = chosen ? xstrdup(chosen) : default_binary(program->path);
     Error error;
     ExitCode code = EXIT_CONFORMS;

@@ -149,6 +149,8 @@ const Command doctor_command = {
     .details = "It exits with 0 when all that the configuration asks for is in working order.\n",
     .examples = "  fenceline doctor\n"
                 "  fenceline doctor --config /etc/fenceline/config.yaml\n",
-    .settings = (const char *const[]){"backends", "target", "results", "upload.url", "cache", NULL},
+    .settings = (const char *const[]){"backends", "target", "results", "cache", "upload.url",
+                                      "upload.format", "upload.token_env", "upload.token_file",
+                                      "upload.ca_file", "upload.timeout", NULL},
     .run = doctor,
 };

@@ -18,7 +18,9 @@
 typedef struct Run {
     const Invocation *invocation;
     Config config; /* the invocation's or, on --resume, the earlier run's under the flags */
-    EarlierRun earlier;
+    EarlierRuns earlier;
+    const CatalogRun *resumed; /* one of those, or NULL for a new run */
+    ExitCode paths_code;       /* what the suite's paths deserve */
     Roster roster;
     Machine *machine;
     Rig *rigs;
@@ -36,55 +38,83 @@ static uint64_t fresh_seed(void) {
 }
 
 /* The copy borrows the invocation's strings, and has an arena of its own for new ones. */
-static ExitCode settle_and_list(Run *run) {
+static bool settle_and_list(Run *run, const CatalogRun *earlier, Error *error) {
     Config *config = &run->config;
     config_free(config);
     *config = run->invocation->config;
     config->arena = (Arena){0};
-    Error error;
-    if (run->earlier.run && (!earlier_run_restore(&run->earlier, config, &error) ||
-                             !invocation_apply(run->invocation, config, &error)))
-        return complain(EXIT_BAD_INPUT, "%s", error.message);
+    if (earlier && (!earlier_run_restore(earlier, config, error) ||
+                    !invocation_apply(run->invocation, config, error)))
+        return false;
     if (run->invocation->arguments.count > 0)
         config->suites = run->invocation->arguments;
     if (config->seed == 0)
         config->seed = fresh_seed();
     roster_free(&run->roster);
-    return roster_make(&run->roster, config);
+    run->paths_code = roster_make(&run->roster, config);
+    return true;
 }
 
-/* `*code` is what the paths deserve. False when there is nothing to go on with. */
-static bool choose_work(Run *run, ExitCode *code) {
-    if (invocation_value(run->invocation, "--resume"))
-        run->earlier = earlier_run_find(&run->invocation->config);
-    *code = settle_and_list(run);
-    Error error;
-    if (run->earlier.run && !earlier_run_fits(&run->earlier, &run->config, &run->roster, &error)) {
-        if (!earlier_run_is_finished(&run->earlier)) {
-            *code = complain(EXIT_BAD_INPUT, "%s", error.message);
-            return false;
+/* False if the user meant a run that cannot go on: tonight's, unfinished, and of the same paths. */
+static bool choose_earlier_run(Run *run, Error *error) {
+    const Invocation *invocation = run->invocation;
+    bool refused = false;
+    run->earlier = earlier_runs_find(&invocation->config);
+    for (size_t i = 0; i < run->earlier.candidates.count; i++) {
+        const CatalogRun *earlier = run->earlier.candidates.items[i];
+        const bool finished = run_is_finished(earlier->run);
+        if (refused && finished && invocation->arguments.count == 0)
+            break; /* with no paths to go by, any finished run would fit */
+        Error cause;
+        if (settle_and_list(run, earlier, &cause) &&
+            earlier_run_fits(earlier, &run->config, &run->roster, &cause)) {
+            run->resumed = earlier;
+            return true;
         }
-        earlier_run_free(&run->earlier);
-        *code = settle_and_list(run);
+        if (finished || refused)
+            continue;
+        refused = earlier_run_is_recent(earlier, &invocation->config) &&
+                  earlier_run_has_suites(earlier, &run->config);
+        if (refused)
+            error_set(error, "cannot resume %s: %s. Run without --resume to start afresh.",
+                      earlier->folder, cause.message);
+        else
+            complain(EXIT_CONFORMS, "not resuming %s: %s", earlier->folder, cause.message);
     }
-    return run->roster.suite_size > 0;
+    return !refused;
 }
 
-static bool open_rigs(Run *run, Error *error) {
+static bool choose_work(Run *run, Error *error) {
+    if (invocation_value(run->invocation, "--resume") && !choose_earlier_run(run, error))
+        return false;
+    if (run->resumed)
+        return true;
+    /* No reader looks for a run inside another. */
+    const char *results = run->invocation->config.results;
+    if (store_is_run(results))
+        return FAIL(error, "%s is the folder of one run; a new run needs a folder of runs",
+                    results);
+    return settle_and_list(run, NULL, error);
+}
+
+/* A mapping's toolchain has no settings to get wrong: if it is broken, the disk may be full. */
+static ExitCode open_rigs(Run *run) {
     const StringList names = run->config.backends;
     run->rigs = xcalloc(names.count, sizeof *run->rigs);
     while (run->rig_count < names.count) {
         Rig *rig = &run->rigs[run->rig_count];
         rig_open(rig, &run->config, names.items[run->rig_count++], RIG_TO_RUN);
+        const bool misconfigured = !budget_cancelled() && !(rig->backend && rig->backend->mapping);
         if (rig->state == TOOLCHAIN_BROKEN)
-            return FAIL(error, "%s", rig->problem.message);
+            return complain(misconfigured ? EXIT_BAD_INPUT : EXIT_INCOMPLETE, "%s",
+                            rig->problem.message);
     }
-    return true;
+    return EXIT_CONFORMS;
 }
 
 static bool open_store(Run *run, Error *error) {
-    if (run->earlier.run)
-        return store_reopen(&run->store, run->earlier.folder, json_incref(run->earlier.run), error);
+    if (run->resumed)
+        return store_reopen(&run->store, run->resumed->folder, error);
     json_t *manifest = manifest_new(&run->config, &run->roster, run->machine);
     for (const Rig *rig = run->rigs; rig < run->rigs + run->rig_count; rig++)
         if (rig->toolchain)
@@ -125,14 +155,12 @@ static ExitCode publish(const Config *config) {
 static ExitCode perform(Run *run) {
     const UploadConfig *upload = &run->invocation->config.upload;
     Error error;
-    if (upload->url && !upload_check_config(upload, &error))
+    if (!upload_check_config(upload, &error) || !choose_work(run, &error))
         return complain(EXIT_BAD_INPUT, "%s", error.message);
-    ExitCode code;
-    if (!choose_work(run, &code))
-        return code;
-    if (!open_rigs(run, &error))
-        return complain(budget_cancelled() ? EXIT_INCOMPLETE : EXIT_BAD_INPUT, "%s", error.message);
-    code = exit_worse(code, run_campaign(run));
+    if (run->roster.suite_size == 0)
+        return run->paths_code;
+    ExitCode code = open_rigs(run);
+    code = exit_worse(run->paths_code, code == EXIT_CONFORMS ? run_campaign(run) : code);
     return budget_cancelled() || !run->store.folder || !path_exists(run->store.folder)
                ? code
                : exit_worse(code, publish(&run->config));
@@ -148,7 +176,7 @@ static ExitCode run_tests(const Invocation *invocation) {
     free(run.rigs);
     machine_close(run.machine);
     roster_free(&run.roster);
-    earlier_run_free(&run.earlier);
+    earlier_runs_free(&run.earlier);
     config_free(&run.config);
     return code;
 }
@@ -165,12 +193,34 @@ const Command run_command = {
                 "  fenceline run litmus/classic --time 2s\n"
                 "  fenceline run litmus/thesis/SB+rlx-sc+rlx-sc.litmus --backend x86-c11\n"
                 "  fenceline run suite/ --budget 6h --shard 2/4 --resume\n",
-    .settings = (const char *const[]){"models",   "backends",   "target",       "iterations",
-                                      "time",     "budget",     "seed",         "shard",
-                                      "results",  "label",      "report",       "upload.url",
-                                      "optimise", "unroll",     "control",      "watchdog",
-                                      "cpu_wait", "model_time", "model_memory", "jobs",
-                                      "cache",    "cc.command", "cc.flags",     NULL},
+    .settings = (const char *const[]){"models",
+                                      "backends",
+                                      "target",
+                                      "iterations",
+                                      "time",
+                                      "budget",
+                                      "seed",
+                                      "shard",
+                                      "results",
+                                      "label",
+                                      "report",
+                                      "upload.url",
+                                      "optimise",
+                                      "unroll",
+                                      "control",
+                                      "watchdog",
+                                      "cpu_wait",
+                                      "model_time",
+                                      "model_memory",
+                                      "jobs",
+                                      "cache",
+                                      "cc.command",
+                                      "cc.flags",
+                                      "upload.format",
+                                      "upload.token_env",
+                                      "upload.token_file",
+                                      "upload.ca_file",
+                                      NULL},
     .options =
         (const Option[]){{"--resume", NULL,
                           "finish this machine's last unfinished run, with its settings", NULL},

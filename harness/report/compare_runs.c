@@ -151,7 +151,9 @@ static void compare_records(const char *name, const json_t *before, const json_t
     list_outcomes(&out, "only before", before, after);
     list_weak_share(&out, before, after);
 
-    changes->new_violation |= newly_forbidden && !record_is_known(after);
+    /* Reaching undef() is a violation with no forbidden outcome. */
+    changes->new_violation |= record_standing(after) == STANDING_VIOLATION &&
+                              (newly_forbidden || !record_is_violation(before));
     if (out.length > 0) {
         printf("%s\n%s", name, text_string(&out));
         changes->changed++;

@@ -1,5 +1,6 @@
 #include "harness/report/report.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -14,6 +15,13 @@ bool report_write(const char *results, const char *page, Error *error) {
 }
 
 static void print_survey(const Survey *survey, const char *page) {
+    for (size_t i = 0; i < survey->runs.count; i++) {
+        const SurveyRun *run = &survey->runs.items[i];
+        const uint64_t violations = run->tally.standings[STANDING_VIOLATION];
+        if (run->current && violations > 0)
+            printf("Attention: run %s on %s has %" PRIu64 " violation%s\n", run->stored->id,
+                   run->stored->machine, violations, violations == 1 ? "" : "s");
+    }
     for (size_t i = 0; i < survey->notices.count; i++)
         if (survey->notices.items[i].current)
             printf("Attention: %s\n", survey->notices.items[i].text);
@@ -44,8 +52,9 @@ const Command report_command = {
     .arguments = "",
     .summary = "Write one HTML page over all the runs in a folder",
     .details = "The page needs no server and no network. It covers every run at or below the\n"
-               "results folder, from any number of machines, and merges shards. A missing shard\n"
-               "and a blind, unfinished or damaged run are also named on the standard output.\n",
+               "results folder, from any number of machines, and merges shards. The latest\n"
+               "night's violations, missing shards and blind, unfinished or damaged runs are also\n"
+               "named on the standard output.\n",
     .examples = "  fenceline report\n"
                 "  fenceline report --results /srv/lab/results -o /srv/www/index.html\n",
     .settings = (const char *const[]){"results", NULL},

@@ -8,8 +8,6 @@
 
 enum {
     DAY = 24 * 3600,
-    /* Shorter than a day, so that the run of the night before is not of this night. */
-    NIGHT = 18 * 3600,
     SILENCE = 2 * DAY
 };
 
@@ -38,8 +36,9 @@ static void list_runs(Survey *survey) {
         const uint32_t machine = keyset_add(&machines, run->machine, strlen(run->machine), &first);
         if (first)
             latest[machine] = run->started;
-        VECTOR_PUSH(survey->runs,
-                    (SurveyRun){.stored = run, .current = latest[machine] - run->started < NIGHT});
+        VECTOR_PUSH(
+            survey->runs,
+            (SurveyRun){.stored = run, .current = latest[machine] - run->started < NIGHT_SECONDS});
         if (first)
             notice_silence(survey, (uint32_t)survey->runs.count - 1);
     }
@@ -56,9 +55,8 @@ static void read_run(Survey *survey, uint32_t number) {
         notice(survey, "damaged", number, true, xstrdup(damage.message));
 
     const char *status = member_string(stored->run, "status");
-    const bool finished = strcmp(status, "finished") == 0;
     const uint64_t planned = member_count(stored->run, "planned");
-    if (!finished)
+    if (!run_is_finished(stored->run))
         notice(survey, "unfinished", number, run->current,
                xformat("run %s on %s %s, with %" PRIu64 " of %" PRIu64 " results", stored->id,
                        stored->machine,

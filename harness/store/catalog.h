@@ -3,6 +3,12 @@
 
 #include "harness/store/reader.h"
 
+/* Runs that start within this are of one night. Shorter than a day, so that the run of the night
+ * before is not. */
+enum {
+    NIGHT_SECONDS = 18 * 3600
+};
+
 typedef struct CatalogRun {
     char *folder;
     json_t *run;

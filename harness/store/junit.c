@@ -73,7 +73,7 @@ void junit_case(Text *out, const json_t *record) {
 
 void junit_document(Text *out, const json_t *run, const Summary *summary, const Text *cases) {
     const uint64_t *verdicts = summary->verdicts;
-    const bool unfinished = strcmp(member_string(run, "status"), "finished") != 0;
+    const bool unfinished = !run_is_finished(run);
     text_append(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n  <testsuite");
     append_attribute(out, "name", "fenceline");
     append_attribute(out, "hostname", member_string(json_object_get(run, "machine"), "label"));

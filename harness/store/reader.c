@@ -13,11 +13,15 @@ enum {
     MAX_DEPTH = 8
 };
 
-static bool find_runs(const char *path, uint32_t depth, RunList *runs, Error *error) {
+bool store_is_run(const char *path) {
     char *manifest = xformat("%s/run.json", path);
     const bool is_run = path_exists(manifest);
     free(manifest);
-    if (is_run) {
+    return is_run;
+}
+
+static bool find_runs(const char *path, uint32_t depth, RunList *runs, Error *error) {
+    if (store_is_run(path)) {
         VECTOR_PUSH(*runs, xstrdup(path));
         return true;
     }
@@ -72,6 +76,10 @@ json_t *store_read_run(const char *folder, Error *error) {
         return run;
     json_decref(run);
     return NULL;
+}
+
+bool run_is_finished(const json_t *run) {
+    return strcmp(member_string(run, "status"), "finished") == 0;
 }
 
 static bool visit_lines(FILE *stream, const char *path, LineVisitor *visit, void *context,

@@ -15,12 +15,14 @@ enum {
 /* The owner calls run_list_free. */
 typedef VECTOR(char *) RunList;
 
+bool store_is_run(const char *path);
 /* Adds every run folder at or below `path`, sorted by path. */
 bool store_find_runs(const char *path, RunList *runs, Error *error);
 void run_list_free(RunList *runs);
 
 /* A new reference to the run's run.json; NULL if it is damaged or of a newer format. */
 json_t *store_read_run(const char *folder, Error *error);
+bool run_is_finished(const json_t *run);
 
 /* Borrows one line's object. Returning false stops the reading, which then still succeeds. */
 typedef bool LineVisitor(json_t *object, void *context);

@@ -180,9 +180,11 @@ static bool replay_record(json_t *record, void *context) {
     return replay->ok;
 }
 
-bool store_reopen(Store *store, const char *folder, json_t *run, Error *error) {
-    *store = (Store){.folder = xstrdup(folder), .run = run};
-    if (!open_journals(store, error) || !journal_mend(&store->results, error) ||
+bool store_reopen(Store *store, const char *folder, Error *error) {
+    *store = (Store){.folder = xstrdup(folder)};
+    /* Read under the lock: its last writer may have stopped only just now. */
+    store->run = open_journals(store, error) ? store_read_run(folder, error) : NULL;
+    if (!store->run || !journal_mend(&store->results, error) ||
         !journal_mend(&store->sources, error))
         return false;
     if (ftruncate(store->histograms.descriptor, 0) != 0)

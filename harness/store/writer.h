@@ -24,9 +24,9 @@ typedef struct Store {
     Journal results, sources, histograms;
 } Store;
 
-/* Both take over the reference to `run`. A new run gets its id and its start time here. */
+/* Takes over the reference to `run`. A new run gets its id and its start time here. */
 bool store_create(Store *store, const char *results, json_t *run, Error *error);
-bool store_reopen(Store *store, const char *folder, json_t *run, Error *error);
+bool store_reopen(Store *store, const char *folder, Error *error);
 void store_close(Store *store);
 
 bool store_has(const Store *store, const char *id, const char *model, const char *backend);

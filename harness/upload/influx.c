@@ -6,7 +6,7 @@
 #include "harness/upload/payload.h"
 #include "model/support/hash.h"
 
-/* InfluxDB refuses a series key or a string over 64 KB; VictoriaMetrics cuts a label at 16 KB. */
+/* InfluxDB refuses a series key or a string over 64 KB; VictoriaMetrics, a label over 4 KB. */
 enum {
     LONGEST_VALUE = 2048,
     NANOSECONDS = 1000000000
@@ -109,8 +109,7 @@ static void run_line(const CatalogRun *run, ItemVisitor *visit, void *context) {
     append_tag(&line, "machine", run->machine);
     append_tag(&line, "run", run->id);
     text_printf(&line, " planned=%" PRIu64 "i", member_count(run->run, "planned"));
-    append_count_field(&line, "finished",
-                       strcmp(member_string(run->run, "status"), "finished") == 0);
+    append_count_field(&line, "finished", run_is_finished(run->run));
     append_count_field(&line, "blind", json_is_true(json_object_get(run->run, "blind")));
     finish_line(&line, run, visit, context);
 }

@@ -43,6 +43,7 @@ class Usage(CliTest):
                 (("run", "--config", "absent.yaml"), "absent.yaml: cannot read"),
                 (("run", "absent.litmus"), "absent.litmus: cannot read"),
                 (("compile", SB, "--emit", "elf"), "'elf' is not asm"),
+                (("compile", SB, "--emit", "exe", "-o", "-"), "writes a file"),
                 (("doctor", "now"), "takes no argument")]:
             with self.subTest(arguments):
                 self.assertIn(message, self.fenceline(*arguments, code=2).stderr)

@@ -56,13 +56,14 @@ class ReportTest(CliTest):
         self.assertEqual(earlier["record"]["verdict"], "violation")
 
     def test_only_the_latest_night_of_a_machine_needs_attention(self):
-        self.night(0, [record("SB")], blind=True)
+        self.night(0, [record("SB", "violation")], blind=True)
         self.night(1, [record("SB")])
         self.assertNotIn("Attention", self.report())
         self.night(1, [record("SB")], machine="beta", blind=True, status="running", planned=5)
-        self.night(-5, [record("SB")], machine="gamma")
+        self.night(-5, [record("SB", "violation")], machine="gamma")
         output = self.report()
-        for words in ("on beta was blind", "1 of 5 results", "gamma last ran 6 days"):
+        for words in ("on beta was blind", "1 of 5 results", "gamma last ran 6 days",
+                      "on gamma has 1 violation"):
             self.assertIn(words, output)
 
     def test_a_missing_shard_is_named_until_it_arrives(self):
@@ -149,6 +150,7 @@ class CompareRunsTest(CliTest):
         self.compare([record("SB", "violation")], [record("SB")])
         self.compare([record("SB")], [record("SB", "violation", known="an erratum")])
         self.compare([], [record("SB", "violation")], code=1)
+        self.compare([record("SB")], [record("SB", "violation", [outcome("x=1;", 5)])], code=1)
 
     def test_runs_under_different_mappings_are_matched_by_test(self):
         output = self.compare([record("SB")], [record("SB", backend="x86-c11")])

@@ -49,6 +49,22 @@ class WeakOutcomes(RunTest):
                          (1, "violation", "conforms"))
         self.assertEqual(strict["iterations"], weak["iterations"])
 
+    def test_a_forbidden_outcome_that_never_leaves_its_loop_is_no_pass(self):
+        threads = "".join(f"""P{i}(atomic_int *x, atomic_int *y, atomic_int *z) {{
+  atomic_store_explicit({mine}, 1, memory_order_relaxed);
+  int r = atomic_load_explicit({other}, memory_order_relaxed);
+  if (r == 0) {{ int second = atomic_fetch_add(z, 1); while (second) {{}} }}
+}}
+""" for i, (mine, other) in enumerate(("xy", "yx")))
+        path = self.write("t.litmus", f"C t\n{{}}\n{threads}exists (0:r=0 /\\ 1:r=0)\n")
+        done, _ = self.run_until(lambda r: "discarded" in r, path, "--model", "sc,bubbly")
+        self.assertEqual((done.returncode, *(r["verdict"] for r in self.records())),
+                         (3, "undecided", "conforms"))
+
+    def test_the_summary_names_a_violation_from_before_the_resumption(self):
+        self.run_until(forbidden, SB, "--model", "sc")
+        self.assertIn("Violated: SB (sc, ", self.fenceline("run", "--resume", code=1).stdout)
+
     def test_a_violation_wins_over_a_bad_file(self):
         done, _ = self.run_until(forbidden, SB, self.write("bad.litmus", "?"), "--model", "sc")
         self.assertEqual(done.returncode, 1)

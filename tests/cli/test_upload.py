@@ -265,6 +265,11 @@ class SecretTest(UploadTest):
         self.upload("--token-env", "OTHER", path="/write?db=other")
         self.assertEqual(self.authorization(), "Basic " + base64.b64encode(b"me:word").decode())
 
+    def test_run_takes_the_token_as_upload_does(self):
+        self.fenceline("run", shipped("MP"), "--iterations", "1k", "--url", self.mock.url + INFLUX,
+                       "--token-file", self.write("token", SECRET))
+        self.assertEqual(self.authorization(), f"Token {SECRET}")
+
     def test_a_token_of_two_lines_is_refused_and_not_shown(self):
         self.env["FENCELINE_TOKEN"] = f"{SECRET}\nsecond"
         self.assertNotIn(SECRET, self.upload(code=2))

@@ -17,8 +17,10 @@ function cellFinding(cell, result, text) {
 
 function describeViolation(cell) {
   const { violation } = cell,
-    { blame, known, iterations } = violation.record;
+    { blame, known, iterations, reason } = violation.record;
   const [first, ...others] = outcomesOf(violation, "forbidden");
+  // Reaching undef() is a violation with no forbidden outcome.
+  if (!first) return cellFinding(cell, violation, String(known ?? reason ?? ""));
   const since = trendOf(cell).find(
     ({ standing }) => standing === "violation" || standing === "known",
   );
@@ -26,7 +28,7 @@ function describeViolation(cell) {
     cell,
     violation,
     known ?? [
-      html("code", {}, first?.state),
+      html("code", {}, first.state),
       others.length > 0 && ` and ${others.length} more`,
       ` seen ${counted(countOf(violation, "forbidden"), "time")} in ${shortNumbers.format(iterations)}`,
       BLAME[blame] && `, blamed on the ${blame}`,
