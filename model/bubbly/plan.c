@@ -11,7 +11,7 @@ static const double USABLE_MEMORY = 0.7;
 enum {
     RANDOM_EXECUTIONS = 1024,
     /* Steered executions for each target, before the searches and after them. */
-    FEW_TRIES = 256,
+    FEW_TRIES = 1024,
     MANY_TRIES = 1 << 16
 };
 

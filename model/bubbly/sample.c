@@ -7,7 +7,7 @@
 #include "model/support/hash.h"
 
 enum {
-    FIRST_TRIES = 16 /* for each target, before any gets more */
+    TRIES_PER_TURN = 16 /* then the next target has its turn */
 };
 
 typedef struct Sampler {
@@ -17,8 +17,6 @@ typedef struct Sampler {
     Random random;
     BufferedMachine machine;
 } Sampler;
-
-typedef VECTOR(uint32_t) Dice;
 
 static Sampler *sampler_new(const Program *program, Limits limits, Answer *answer) {
     Sampler *sampler = xmalloc(sizeof *sampler);
@@ -90,56 +88,31 @@ void sample_at_random(const Program *program, Limits limits, uint32_t executions
     free(sampler);
 }
 
-/* Throws more dice when those given run out. Returns how far the threads got. */
-static uint32_t run_steered(Sampler *sampler, const Steering *steering, Dice *dice) {
-    buffered_start(&sampler->machine, sampler->program);
-    size_t used = 0;
-    do {
-        if (used == dice->count)
-            VECTOR_PUSH(*dice, (uint32_t)random_next(&sampler->random));
-    } while (steering_step(steering, &sampler->machine, dice->items[used++]) &&
-             !sampler_spent(sampler));
-    dice->count = used;
-    conclude_sample(sampler);
-    uint32_t progress = 0;
-    for (uint32_t t = 0; t < sampler->program->thread_count; t++)
-        progress += sampler->machine.threads[t].pc;
-    return progress;
-}
-
-/* Climbs: each try keeps the first choices of the best one so far, and makes the rest afresh. */
-static void pursue(Sampler *sampler, const Steering *steering, uint32_t tries) {
-    Dice best = {0}, dice = {0};
-    uint32_t furthest = 0;
+static void pursue(Sampler *sampler, Steering *steering, uint32_t tries) {
     while (tries-- > 0 && !sampler_spent(sampler) &&
            !outcome_set_has(&sampler->answer->permitted, steering->target)) {
-        const uint32_t kept = random_below(&sampler->random, (uint32_t)best.count);
-        for (dice.count = 0; dice.count < kept;)
-            VECTOR_PUSH(dice, best.items[dice.count]);
-        const uint32_t progress = run_steered(sampler, steering, &dice);
-        if (progress >= furthest) {
-            const Dice spare = best;
-            best = dice;
-            dice = spare;
-            furthest = progress;
-        }
+        buffered_start(&sampler->machine, sampler->program);
+        steering->astray = false;
+        while (steering_step(steering, &sampler->machine) && !sampler_spent(sampler))
+            continue;
+        conclude_sample(sampler);
     }
-    free(best.items);
-    free(dice.items);
 }
 
 void sample_targets(const Query *query, Limits limits, uint32_t tries, Answer *answer) {
     Sampler *sampler = sampler_new(query->program, limits, answer);
     Steering *steering = xmalloc(sizeof *steering);
     steering_start(steering, query->program);
-    for (uint64_t each = FIRST_TRIES; each <= tries; each *= 2)
+    for (uint32_t turn = 0; turn < tries / TRIES_PER_TURN && !sampler_spent(sampler) &&
+                            !answer_meets_targets(answer, query);
+         turn++)
         for (uint32_t i = 0; i < outcome_set_count(query->targets) && !sampler_spent(sampler);
              i++) {
             const Value *target = outcome_set_row(query->targets, i);
             if (outcome_set_has(&answer->permitted, target))
                 continue;
             steering_aim(steering, target);
-            pursue(sampler, steering, (uint32_t)each);
+            pursue(sampler, steering, TRIES_PER_TURN);
         }
     steering_free(steering);
     free(steering);

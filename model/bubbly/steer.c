@@ -5,9 +5,10 @@
 
 enum {
     NO_COLUMN = -1,
-    WEIGHT_HARMFUL = 1,
-    WEIGHT_IDLE = 256,
-    WEIGHT_AWAITED = 8192
+    /* Costs are in statements that a reader has yet to run. */
+    NOISE = 4,
+    MOST_DELAY = 16,
+    HARMFUL = 1 << 30
 };
 
 static bool reads(const Stmt *stmt) {
@@ -54,28 +55,49 @@ void steering_start(Steering *steering, const Program *program) {
     }
 }
 
+static void note_demands(Steering *steering, uint32_t t) {
+    const Thread *thread = &steering->program->threads[t];
+    uint16_t accessed[MAX_LOCATIONS] = {0};
+    for (uint32_t pc = 0; pc < thread->statement_count; pc++) {
+        const Stmt *stmt = &thread->statements[pc];
+        if (steering->columns[t][pc] != NO_COLUMN) {
+            const Value key[] = {stmt->address.location,
+                                 steering->target[steering->columns[t][pc]]};
+            const uint32_t number = keyset_add(&steering->wanted, key, sizeof key, NULL);
+            if (number == steering->demands.count)
+                VECTOR_PUSH(steering->demands, (Demand){0});
+            Demand *demand = &steering->demands.items[number];
+            if (demand->readers.of[t] == 0)
+                demand->before.of[t] = accessed[stmt->address.location];
+            demand->readers.of[t] = (uint16_t)(pc + 1);
+        } else if (stmt->kind != STMT_STORE) {
+            continue;
+        }
+        accessed[stmt->address.location] = (uint16_t)(pc + 1);
+    }
+}
+
 void steering_aim(Steering *steering, const Value *target) {
-    const Program *program = steering->program;
     steering->target = target;
     keyset_free(&steering->wanted);
-    steering->readers.count = 0;
-    for (uint32_t t = 0; t < program->thread_count; t++)
-        for (uint32_t pc = 0; pc < program->threads[t].statement_count; pc++) {
-            if (steering->columns[t][pc] == NO_COLUMN)
-                continue;
-            const Value key[] = {program->threads[t].statements[pc].address.location,
-                                 target[steering->columns[t][pc]]};
-            const uint32_t number = keyset_add(&steering->wanted, key, sizeof key, NULL);
-            if (number == steering->readers.count)
-                VECTOR_PUSH(steering->readers, (Horizon){0});
-            steering->readers.items[number].of[t] = (uint16_t)(pc + 1);
-        }
+    steering->demands.count = 0;
+    for (uint32_t t = 0; t < steering->program->thread_count; t++)
+        note_demands(steering, t);
+    const uint32_t spread = 1U << random_below(&steering->random, 8);
+    for (size_t i = 0; i < steering->demands.count; i++)
+        steering->demands.items[i].delay = random_below(&steering->random, spread);
+}
+
+static Demand *demand_for(const Steering *steering, uint32_t location, Value value) {
+    const Value key[] = {location, value};
+    const uint32_t number = keyset_find(&steering->wanted, key, sizeof key);
+    return number == KEY_ABSENT ? NULL : &steering->demands.items[number];
 }
 
 void steering_free(Steering *steering) {
     arena_free(&steering->arena);
     keyset_free(&steering->wanted);
-    free(steering->readers.items);
+    free(steering->demands.items);
 }
 
 /* The value that the thread's next action has to read, or NULL. */
@@ -105,78 +127,117 @@ static bool is_safe(const Steering *steering, const BufferedMachine *machine, ui
                                       : stmt->kind == STMT_FENCE || stmt->kind == STMT_UNLOCK;
 }
 
-static bool has_buffered(const BufferedThread *thread, uint32_t location, const Value *value) {
+static bool has_buffered(const BufferedThread *thread, uint32_t location) {
     for (uint32_t i = 0; i < thread->buffered; i++)
-        if (thread->buffer[i].location == location && (!value || thread->buffer[i].value == *value))
+        if (thread->buffer[i].location == location)
             return true;
     return false;
 }
 
-/* Whether the write would hide a value that a read still needs, or be the last value too soon.
- * `reading` says that it is a read-modify-write, whose own need is met. */
-static bool is_harmful(const Steering *steering, const BufferedMachine *machine, uint32_t writer,
-                       BufferedWrite write, bool reading) {
-    const Value key[] = {write.location, machine->memory[write.location]};
-    const uint32_t hidden =
-        write.value == key[1] ? KEY_ABSENT : keyset_find(&steering->wanted, key, sizeof key);
-    const int16_t column = steering->final_columns[write.location];
-    const bool is_final = column != NO_COLUMN && steering->target[column] == write.value;
+/* A write that could reach memory now: from a buffer, or by a thread's next action. */
+typedef struct Candidate {
+    uint32_t thread;
+    bool flushes;
+    BufferedWrite write;
+} Candidate;
+
+/* How many statements the readers have yet to run. A candidate that reads has met its own need. */
+static uint32_t distance_of(const Demand *demand, const BufferedMachine *machine,
+                            const Candidate *candidate) {
+    uint32_t distance = 0;
+    for (uint32_t t = 0; demand && t < machine->program->thread_count; t++) {
+        const uint32_t pc =
+            machine->threads[t].pc + (t == candidate->thread && !candidate->flushes);
+        distance += pc < demand->readers.of[t] ? demand->readers.of[t] - pc : 0;
+    }
+    return distance;
+}
+
+static Demand *hidden_by(const Steering *steering, const BufferedMachine *machine,
+                         const Candidate *candidate) {
+    const Value current = machine->memory[candidate->write.location];
+    Demand *demand = demand_for(steering, candidate->write.location, current);
+    return candidate->write.value != current && distance_of(demand, machine, candidate) > 0 ? demand
+                                                                                            : NULL;
+}
+
+/* Whether the write would come before an access that it has to follow. */
+static bool is_too_soon(const Steering *steering, const BufferedMachine *machine,
+                        const Candidate *candidate, const Demand *demand) {
+    const uint32_t x = candidate->write.location;
+    const int16_t column = steering->final_columns[x];
+    const bool is_final = column != NO_COLUMN && steering->target[column] == candidate->write.value;
     for (uint32_t t = 0; t < steering->program->thread_count; t++) {
         const BufferedThread *thread = &machine->threads[t];
-        if (hidden != KEY_ABSENT &&
-            thread->pc + (reading && t == writer) < steering->readers.items[hidden].of[t])
-            return true;
-        if (is_final && t != writer &&
-            (thread->pc < steering->writers[write.location].of[t] ||
-             has_buffered(thread, write.location, NULL)))
+        if (t == candidate->thread || !(is_final || (demand && thread->pc < demand->readers.of[t])))
+            continue;
+        const Horizon *earlier = is_final ? &steering->writers[x] : &demand->before;
+        if (thread->pc < earlier->of[t] || has_buffered(thread, x))
             return true;
     }
     return false;
 }
 
-static uint32_t flush_weight(const Steering *steering, const BufferedMachine *machine, uint32_t t) {
-    const BufferedThread *thread = &machine->threads[t];
-    if (thread->buffered == 0)
-        return 0;
-    if (is_harmful(steering, machine, t, thread->buffer[0], false))
-        return WEIGHT_HARMFUL;
-    const Value key[] = {thread->buffer[0].location, thread->buffer[0].value};
-    if (keyset_find(&steering->wanted, key, sizeof key) == KEY_ABSENT)
-        return WEIGHT_AWAITED;
-    for (uint32_t u = 0; u < steering->program->thread_count; u++) {
-        const Value *wanted = wanted_by(steering, machine, u);
-        if (wanted && has_buffered(thread, machine->threads[u].next.location, wanted))
-            return WEIGHT_AWAITED;
+static uint32_t cost_of(const Steering *steering, const BufferedMachine *machine,
+                        const Candidate *candidate) {
+    const Demand *demand = demand_for(steering, candidate->write.location, candidate->write.value);
+    if (hidden_by(steering, machine, candidate) ||
+        is_too_soon(steering, machine, candidate, demand))
+        return HARMFUL;
+    return demand ? demand->delay + distance_of(demand, machine, candidate) : 0;
+}
+
+/* A read or a lock counts as writing back what it reads. */
+static uint32_t list_candidates(const Steering *steering, const BufferedMachine *machine,
+                                Candidate *candidates) {
+    uint32_t count = 0;
+    for (uint32_t t = 0; t < steering->program->thread_count; t++) {
+        const BufferedThread *thread = &machine->threads[t];
+        if (thread->buffered > 0)
+            candidates[count++] = (Candidate){t, true, thread->buffer[0]};
+        if (!may_execute(steering, machine, t))
+            continue;
+        const Action *action = &thread->next;
+        const StmtKind kind = action->stmt->kind;
+        const bool writes = kind == STMT_STORE || kind == STMT_RMW ||
+                            (kind == STMT_CAS && buffered_read(machine, t) == action->expected);
+        const Value current = machine->memory[action->location];
+        candidates[count++] = (Candidate){
+            t, false, {action->location, writes ? action_written(action, current) : current}};
     }
-    return WEIGHT_IDLE;
+    return count;
 }
 
-static uint32_t execute_weight(const Steering *steering, const BufferedMachine *machine,
-                               uint32_t t) {
-    if (!may_execute(steering, machine, t))
-        return 0;
-    const Action *action = &machine->threads[t].next;
-    const BufferedWrite write = {action->location,
-                                 action_written(action, buffered_read(machine, t))};
-    const bool harmful = action->stmt->kind != STMT_LOAD && action->stmt->kind != STMT_LOCK &&
-                         is_harmful(steering, machine, t, write, true);
-    return harmful ? WEIGHT_HARMFUL : WEIGHT_AWAITED;
+static void blame(Steering *steering, const BufferedMachine *machine, const Candidate *candidates,
+                  uint32_t count) {
+    for (uint32_t i = 0; i < count; i++) {
+        Demand *demand = hidden_by(steering, machine, &candidates[i]);
+        if (demand && random_below(&steering->random, 2))
+            demand->delay += random_below(&steering->random, MOST_DELAY);
+    }
+    steering->astray = true;
 }
 
-bool steering_step(const Steering *steering, BufferedMachine *machine, uint32_t dice) {
-    const uint32_t count = steering->program->thread_count;
-    for (uint32_t t = 0; t < count; t++)
+bool steering_step(Steering *steering, BufferedMachine *machine) {
+    for (uint32_t t = 0; t < steering->program->thread_count; t++)
         while (is_safe(steering, machine, t))
             buffered_execute(machine, t);
-    uint32_t weights[2 * MAX_THREADS], total = 0;
-    for (uint32_t i = 0; i < 2 * count; i++)
-        total += weights[i] = i % 2 ? flush_weight(steering, machine, i / 2)
-                                    : execute_weight(steering, machine, i / 2);
-    uint32_t point = total ? dice % total : 0;
-    for (uint32_t i = 0; i < 2 * count; point -= weights[i++])
-        if (point < weights[i]) {
-            (i % 2 ? buffered_flush : buffered_execute)(machine, i / 2);
-            return true;
+    Candidate candidates[2 * MAX_THREADS];
+    const uint32_t count = list_candidates(steering, machine, candidates);
+    const Candidate *best = NULL;
+    uint32_t least = UINT32_MAX;
+    for (uint32_t i = 0; i < count; i++) {
+        const uint32_t cost =
+            cost_of(steering, machine, &candidates[i]) + random_below(&steering->random, NOISE);
+        if (cost < least) {
+            best = &candidates[i];
+            least = cost;
         }
-    return false;
+    }
+    if (!best)
+        return false;
+    if (least >= HARMFUL && !steering->astray)
+        blame(steering, machine, candidates, count);
+    (best->flushes ? buffered_flush : buffered_execute)(machine, best->thread);
+    return true;
 }
