@@ -22,32 +22,42 @@ static void present(Engine *engine, const StepVector *trace, WitnessFormat forma
     history_free(history);
 }
 
-/* Frees the engine, which may be NULL. */
-static bool find_witness(Engine *engine, const Value *outcome, WitnessFormat format, Text *out) {
-    if (!engine)
-        return false;
-    StepVector trace = {0};
-    const bool found = search_trace(engine, STRATEGY_DIRECT, outcome, &trace) ||
-                       (engine->extent == EXTENT_WHOLE &&
-                        (search_trace(engine, STRATEGY_SPECULATIVE, outcome, &trace) ||
-                         search_trace(engine, STRATEGY_LITERAL, outcome, &trace)));
-    if (found)
-        present(engine, &trace, format, out);
-    free(trace.items);
-    engine_free(engine);
+static bool trace_thriftily(Engine *engine, const Value *outcome, StepVector *trace) {
+    return search_trace(engine, STRATEGY_DIRECT, NULL, outcome, trace) ||
+           search_trace(engine, STRATEGY_SPECULATIVE, NULL, outcome, trace) ||
+           search_trace(engine, STRATEGY_LITERAL, NULL, outcome, trace);
+}
+
+static bool trace_by_guess(Engine *engine, const Value *outcome, StepVector *trace) {
+    Steering *steering = steering_new(engine->program);
+    Guess guess;
+    guess_start(&guess, steering, outcome);
+    const bool found = search_trace(engine, STRATEGY_DIRECT, &guess, outcome, trace);
+    guess_free(&guess);
+    steering_free(steering);
     return found;
 }
 
+/* A program that is too large for a short witness may still have a longer one. */
 static bool witness(const Model *model, const Query *query, const Value *outcome,
                     WitnessFormat format, Text *out) {
     Inquiry *inquiry = inquiry_new(query, model->variant);
     if (!inquiry)
         return false;
-    inquiry_phase(inquiry, inquiry->domains.growing ? 0.5 : 1);
+    StepVector trace = {0};
+    inquiry_phase(inquiry, 0.8);
     Engine *engine = inquiry_whole_engine(inquiry);
-    inquiry_phase(inquiry, 1);
-    const bool found =
-        find_witness(engine ? engine : inquiry_window_engine(inquiry), outcome, format, out);
+    bool found = engine && trace_thriftily(engine, outcome, &trace);
+    if (!found) {
+        engine_free(engine);
+        inquiry_phase(inquiry, 1);
+        engine = inquiry_window_engine(inquiry);
+        found = engine && trace_by_guess(engine, outcome, &trace);
+    }
+    if (found)
+        present(engine, &trace, format, out);
+    free(trace.items);
+    engine_free(engine);
     inquiry_free(inquiry);
     return found;
 }

@@ -143,11 +143,26 @@ static bool exhaust(Engine *engine, const Query *query, Answer *answer) {
            (!starts_irregular(engine) || close_gap(engine, query, aim, answer));
 }
 
+static void guess_targets(Engine *engine, const OutcomeSet *targets, Answer *answer) {
+    Steering *steering = steering_new(engine->program);
+    for (uint32_t i = 0; i < outcome_set_count(targets) && !engine_spent(engine); i++) {
+        if (outcome_set_has(&answer->permitted, outcome_set_row(targets, i)))
+            continue;
+        Guess guess;
+        guess_start(&guess, steering, outcome_set_row(targets, i));
+        search_by_guess(engine, &guess, answer);
+        guess_free(&guess);
+    }
+    steering_free(steering);
+}
+
 static void search_window(Inquiry *inquiry, double share, Answer *answer) {
     inquiry_phase(inquiry, share);
     Engine *engine = inquiry_window_engine(inquiry);
     if (!engine)
         return;
+    if (inquiry->query->targets)
+        guess_targets(engine, inquiry->query->targets, answer);
     search_outcomes(engine, STRATEGY_DIRECT, inquiry->query->targets, answer);
     answer->states += engine->states;
     engine_free(engine);

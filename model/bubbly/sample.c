@@ -101,8 +101,7 @@ static void pursue(Sampler *sampler, Steering *steering, uint32_t tries) {
 
 void sample_targets(const Query *query, Limits limits, uint32_t tries, Answer *answer) {
     Sampler *sampler = sampler_new(query->program, limits, answer);
-    Steering *steering = xmalloc(sizeof *steering);
-    steering_start(steering, query->program);
+    Steering *steering = steering_new(query->program);
     for (uint32_t turn = 0; turn < tries / TRIES_PER_TURN && !sampler_spent(sampler) &&
                             !answer_meets_targets(answer, query);
          turn++)
@@ -115,6 +114,5 @@ void sample_targets(const Query *query, Limits limits, uint32_t tries, Answer *a
             pursue(sampler, steering, TRIES_PER_TURN);
         }
     steering_free(steering);
-    free(steering);
     free(sampler);
 }

@@ -8,18 +8,20 @@
 
 enum {
     MOST_NESTED_SPECULATIONS = 64, /* each takes a few frames of stack */
-    HARMLESS_PER_BUDGET = 4
+    HARMLESS_PER_BUDGET = 4,
+    MOST_STATES_PER_GUESS = 20000
 };
 
 typedef struct Search {
     Engine *engine;
     Strategy strategy;
-    Answer *answer; /* NULL when it looks for a dead read */
-    Aim *aim;       /* or NULL */
+    Answer *answer;     /* NULL when it looks for a dead read */
+    Aim *aim;           /* or NULL */
+    const Guess *guess; /* or NULL */
     ProgramState state;
     KeySet visited, finals;
     StepVector pending;
-    StepVector deferred; /* a search with an aim tries unusual steps once the others are done */
+    StepVector deferred; /* unusual steps, to try once the others are done */
     StepVector arrivals; /* how each state was first reached, if the strategy keeps history */
     uint32_t dead_read;  /* the mark that executed, or KEY_ABSENT */
     size_t bytes;        /* its share of the engine's `search_bytes` */
@@ -54,7 +56,8 @@ static void schedule(Search *search, size_t first, uint32_t from) {
         step.from = from;
         if (step.kind == STEP_MOVE && step.move->kind == MOVE_DEAD_READ)
             search->dead_read = step.move->partner->head.tag;
-        else if (step.kind != STEP_MOVE || (search->aim && has_choice && is_unusual(&step)))
+        else if (step.kind != STEP_MOVE ||
+                 (search->aim && !search->guess && has_choice && is_unusual(&step)))
             VECTOR_PUSH(search->deferred, step);
         else
             pending->items[kept++] = step;
@@ -70,7 +73,8 @@ static void schedule(Search *search, size_t first, uint32_t from) {
 static bool is_worth_visiting(Search *search) {
     const ProgramState *state = &search->state;
     if (search->answer)
-        return !search->aim || aim_is_viable(search->aim, state);
+        return (!search->aim || aim_is_viable(search->aim, state)) &&
+               (!search->guess || guess_allows(search->guess, state));
     for (uint32_t t = 0; t < state->threads; t++)
         if (engine_position_in(search->engine, state, t)->tree->below.dead_level ==
             search->strategy.level)
@@ -146,6 +150,7 @@ static bool is_spent(Search *search) {
 
 static bool is_over(const Search *search) {
     return search->dead_read != KEY_ABSENT || (search->aim && !search->aim->missing) ||
+           (search->guess && search->visited.keys.count > MOST_STATES_PER_GUESS) ||
            search->pending.count + search->deferred.count == 0;
 }
 
@@ -254,43 +259,61 @@ bool search_speculation(Engine *engine, const ProgramState *state, uint32_t leve
     return step->next != NULL;
 }
 
-bool search_outcomes(Engine *engine, Strategy strategy, const OutcomeSet *targets, Answer *answer) {
+static void copy_trace(const Search *search, StepVector *trace) {
+    const Step *arrivals = search->arrivals.items;
+    size_t length = 0;
+    for (size_t at = search->arrivals.count - 1; at != 0; at = arrivals[at].from)
+        length++;
+    VECTOR_RESERVE(*trace, length);
+    trace->count = length;
+    for (size_t at = search->arrivals.count - 1; at != 0; at = arrivals[at].from)
+        trace->items[--length] = arrivals[at];
+}
+
+/* As run. If the search meets its targets, `trace` leads to the last. Either may be NULL. */
+static bool run_from_start(Search search, const OutcomeSet *targets, StepVector *trace) {
+    Engine *engine = search.engine;
     Aim aim;
-    if (targets)
-        aim_start(&aim, engine, targets, &answer->permitted);
-    strategy.sorts_twins = engine->analysis->symmetric && !targets;
-    strategy.tracks_races = answer->undefined.length == 0;
-    Search search = {engine, strategy, answer, targets ? &aim : NULL, .bytes = 0};
+    if (targets) {
+        aim_start(&aim, engine, targets, &search.answer->permitted);
+        search.aim = &aim;
+    }
+    search.strategy.sorts_twins = engine->analysis->symmetric && !targets;
     const bool complete = run(&search, &engine->start);
+    if (targets && trace && !aim.missing)
+        copy_trace(&search, trace);
     finish(&search);
     if (targets)
         aim_free(&aim);
     return complete;
 }
 
-bool search_trace(Engine *engine, Strategy strategy, const Value *outcome, StepVector *trace) {
-    OutcomeSet target = outcome_set_new(engine->program);
+static void run_towards(Search search, const Value *outcome, StepVector *trace) {
+    OutcomeSet target = outcome_set_new(search.engine->program);
     outcome_set_add(&target, outcome);
-    Answer answer = answer_new(engine->program);
-    Aim aim;
-    aim_start(&aim, engine, &target, &answer.permitted);
-    strategy.keeps_history = true;
-    Search search = {engine, strategy, &answer, &aim, .bytes = 0};
-    run(&search, &engine->start);
-    const bool found = !aim.missing;
-    if (found) {
-        const Step *arrivals = search.arrivals.items;
-        size_t length = 0;
-        for (size_t at = search.arrivals.count - 1; at != 0; at = arrivals[at].from)
-            length++;
-        VECTOR_RESERVE(*trace, length);
-        trace->count = length;
-        for (size_t at = search.arrivals.count - 1; at != 0; at = arrivals[at].from)
-            trace->items[--length] = arrivals[at];
-    }
-    finish(&search);
-    aim_free(&aim);
-    answer_free(&answer);
+    run_from_start(search, &target, trace);
     outcome_set_free(&target);
+}
+
+bool search_outcomes(Engine *engine, Strategy strategy, const OutcomeSet *targets, Answer *answer) {
+    strategy.tracks_races = answer->undefined.length == 0;
+    return run_from_start((Search){.engine = engine, .strategy = strategy, .answer = answer},
+                          targets, NULL);
+}
+
+void search_by_guess(Engine *engine, const Guess *guess, Answer *answer) {
+    run_towards(
+        (Search){.engine = engine, .strategy = STRATEGY_DIRECT, .answer = answer, .guess = guess},
+        guess->target, NULL);
+}
+
+bool search_trace(Engine *engine, Strategy strategy, const Guess *guess, const Value *outcome,
+                  StepVector *trace) {
+    Answer answer = answer_new(engine->program);
+    strategy.keeps_history = true;
+    run_towards((Search){.engine = engine, .strategy = strategy, .answer = &answer, .guess = guess},
+                outcome, trace);
+    const bool found = outcome_set_has(&answer.permitted, outcome);
+    answer_free(&answer);
     return found;
 }

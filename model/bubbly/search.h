@@ -1,6 +1,7 @@
 /* The depth-first search over program states, and the nested search that judges a speculation. */
 #pragma once
 
+#include "model/bubbly/guess.h"
 #include "model/bubbly/steps.h"
 #include "model/model.h"
 
@@ -16,9 +17,13 @@
  */
 bool search_outcomes(Engine *engine, Strategy strategy, const OutcomeSet *targets, Answer *answer);
 
-/* Finds steps from the start to `outcome`, with few that deorder, merge or speculate. Replay them
- * under a strategy that keeps history. */
-bool search_trace(Engine *engine, Strategy strategy, const Value *outcome, StepVector *trace);
+/* A short direct search for the guess's target, among the states that the guess allows. */
+void search_by_guess(Engine *engine, const Guess *guess, Answer *answer);
+
+/* Finds steps from the start to `outcome`. Unless there is a guess to follow, few of them deorder,
+ * merge or speculate. Replay them under a strategy that keeps history. */
+bool search_trace(Engine *engine, Strategy strategy, const Guess *guess, const Value *outcome,
+                  StepVector *trace);
 
 /* Def. 68. Completes a STEP_SPECULATE of the state, which lies within `level` speculations. False
  * when some dead read could execute, or when the search for one was cut short. */

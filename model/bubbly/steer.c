@@ -33,8 +33,9 @@ static void find_source(Steering *steering, const Observed *observed, int16_t co
     }
 }
 
-void steering_start(Steering *steering, const Program *program) {
-    *steering = (Steering){.program = program};
+Steering *steering_new(const Program *program) {
+    Steering *steering = xcalloc(1, sizeof *steering);
+    steering->program = program;
     memset(steering->final_columns, NO_COLUMN, sizeof steering->final_columns);
     for (uint32_t t = 0; t < program->thread_count; t++) {
         const Thread *thread = &program->threads[t];
@@ -53,6 +54,7 @@ void steering_start(Steering *steering, const Program *program) {
         else
             find_source(steering, observed, (int16_t)column);
     }
+    return steering;
 }
 
 static void note_demands(Steering *steering, uint32_t t) {
@@ -98,6 +100,7 @@ void steering_free(Steering *steering) {
     arena_free(&steering->arena);
     keyset_free(&steering->wanted);
     free(steering->demands.items);
+    free(steering);
 }
 
 /* The value that the thread's next action has to read, or NULL. */

@@ -36,7 +36,7 @@ typedef struct Steering {
     bool astray; /* this try has hidden a needed value; the caller clears it before the next */
 } Steering;
 
-void steering_start(Steering *steering, const Program *program);
+Steering *steering_new(const Program *program);
 /* Forgets what earlier tries have taught, and starts from a fresh guess. */
 void steering_aim(Steering *steering, const Value *target);
 void steering_free(Steering *steering);

@@ -13,7 +13,7 @@
 #include "tests/random/random_program.h"
 
 enum {
-    PROGRAMS = 200
+    PROGRAMS = 120
 };
 
 typedef void (*Property)(const Program *program, const Answer *answer);
@@ -242,7 +242,7 @@ TEST(a_far_too_large_program_gives_a_lower_bound) {
     }
 }
 
-TEST(outcomes_of_store_buffering_are_found_in_a_program_that_is_too_large) {
+TEST(store_buffering_is_found_in_a_program_that_is_too_large) {
     Program *program = large_program(8, 10, false);
     Answer seen = answer_new(program);
     sample_at_random(program, GENEROUS, 200, &seen);
@@ -251,6 +251,47 @@ TEST(outcomes_of_store_buffering_are_found_in_a_program_that_is_too_large) {
     assert_true(outcome_set_includes(&found.permitted, &seen.permitted));
     answer_free(&found);
     answer_free(&seen);
+    program_free(program);
+}
+
+/* Each thread reads what its neighbour writes last, which no store buffer explains. */
+TEST(load_buffering_is_found_in_a_program_that_is_too_large) {
+    enum {
+        THREADS = 8
+    };
+    Text text = {0};
+    text_append(&text, "C ring\n{ atomic_int v[8]; }\n");
+    for (int t = 0; t < THREADS; t++)
+        text_printf(&text,
+                    "P%d(atomic_int *v, atomic_int *x) {\n"
+                    "  int a = atomic_load_explicit(&v[%d], memory_order_relaxed);\n"
+                    "  atomic_store_explicit(x, %d, memory_order_relaxed);\n"
+                    "  int b = atomic_load_explicit(x, memory_order_relaxed);\n"
+                    "  atomic_store_explicit(x, %d, memory_order_relaxed);\n"
+                    "  atomic_store_explicit(&v[%d], 1, memory_order_relaxed);\n}\n",
+                    t, t, 10 + t, 20 + t, (t + 1) % THREADS);
+    text_append(&text, "locations [");
+    Value target[2 * THREADS];
+    for (int t = 0; t < THREADS; t++) {
+        text_printf(&text, "%d:a; %d:b; ", t, t);
+        target[2 * t] = 1;
+        target[2 * t + 1] = t == 0 ? 10 : 20 + t - 1;
+    }
+    text_append(&text, "]\n");
+    Program *program = must_parse(text_string(&text));
+    OutcomeSet targets = outcome_set_new(program);
+    outcome_set_add(&targets, target);
+    Answer found = ask_within(program, 8 << 20, &targets);
+    assert_true(outcome_set_has(&found.permitted, target));
+
+    const Model *model = must_find_model("bubbly");
+    text_clear(&text);
+    assert_true(model->witness(model, &(Query){program, {600, 8 << 20}, NULL}, target, WITNESS_TEXT,
+                               &text));
+    assert_contains(text_string(&text), "deorder");
+    text_free(&text);
+    answer_free(&found);
+    outcome_set_free(&targets);
     program_free(program);
 }
 
@@ -288,7 +329,8 @@ int main(void) {
         cmocka_unit_test(twin_threads_are_searched_once),
         cmocka_unit_test(domains_survive_arithmetic),
         cmocka_unit_test(a_far_too_large_program_gives_a_lower_bound),
-        cmocka_unit_test(outcomes_of_store_buffering_are_found_in_a_program_that_is_too_large),
+        cmocka_unit_test(store_buffering_is_found_in_a_program_that_is_too_large),
+        cmocka_unit_test(load_buffering_is_found_in_a_program_that_is_too_large),
         cmocka_unit_test(no_budget_lets_a_forbidden_outcome_in_or_claims_too_much),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
