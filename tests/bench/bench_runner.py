@@ -31,7 +31,7 @@ def litmus7_defaults(bench):
 
 def measure_speed(bench):
     first = run_fenceline(bench, shipped("SB")).seconds
-    bench.figure("SB, file to verdict, building the runtime too (once a machine)", first, "s")
+    bench.figure("SB, file to verdict with an empty cache", first, "s")
     seconds = statistics.median(run_fenceline(bench, shipped("SB")).seconds for _ in range(RUNS))
     bench.figure("SB, file to verdict at a million iterations", seconds, "s")
     rates = {size: iteration_rate(bench, size) for size in ("1M", "100M")}
