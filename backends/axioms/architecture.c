@@ -45,6 +45,27 @@ static void note_undef(void *context, Execution *execution, bool is_new) {
     }
 }
 
+static bool enumerate(Exploration *exploration, const Program *program, Limits limits,
+                      OutcomeSet *outcomes) {
+    const Theory theory = {.context = exploration,
+                           .trace = trace_code,
+                           .prepare = prepare,
+                           .consistent = consistent,
+                           .curious = may_show_undef,
+                           .inspect = note_undef};
+    Text *note = &exploration->allowed.note;
+    return enumerate_executions(program, &theory, limits, NULL, outcomes, note).exhausted;
+}
+
+static bool enumerate_in_pieces(Exploration *exploration, const Program *program, Limits limits) {
+    const Pieces *pieces = &exploration->machine.pieces;
+    OutcomeSet in_pieces = outcome_set_new(pieces->program);
+    const bool exhausted = enumerate(exploration, pieces->program, limits, &in_pieces);
+    pieces_join(pieces, program, &in_pieces, &exploration->allowed.outcomes);
+    outcome_set_free(&in_pieces);
+    return exhausted;
+}
+
 Allowed architecture_explore(const Code *code, Limits limits) {
     const Program *program = code->program;
     const FeatureSet features = program_features(program);
@@ -58,16 +79,13 @@ Allowed architecture_explore(const Code *code, Limits limits) {
         text_append(&allowed->note, "the compiler chooses the instructions");
         return *allowed;
     }
-    const Theory theory = {.context = &exploration,
-                           .trace = trace_code,
-                           .prepare = prepare,
-                           .consistent = consistent,
-                           .curious = may_show_undef,
-                           .inspect = note_undef};
-    allowed->exact =
-        enumerate_executions(program, &theory, limits, NULL, &allowed->outcomes, &allowed->note)
-            .exhausted;
-    if (allowed->exact && features & FEATURE_MIXED_SIZE) {
+    Pieces *pieces = &exploration.machine.pieces;
+    pieces_start(pieces, program);
+    if (exploration.axioms->has_mixed_size)
+        pieces_cut(pieces, program);
+    allowed->exact = pieces->program ? enumerate_in_pieces(&exploration, program, limits)
+                                     : enumerate(&exploration, program, limits, &allowed->outcomes);
+    if (allowed->exact && features & FEATURE_MIXED_SIZE && !pieces->program) {
         allowed->exact = false;
         text_append(&allowed->note, "a mixed-size access is modelled as one to its whole cell");
     }

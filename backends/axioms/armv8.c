@@ -1,6 +1,5 @@
 /* Multicopy-atomic ARMv8 (Pulte, Flur, Deacon, French, Sarkar and Sewell, 2018), with Arm's later
- * local successors in place of rfi and coi. No conditional select is ever emitted, so the weaker
- * pick dependencies do not arise. */
+ * local successors in place of rfi and coi, and its mixed-size rules (aarch64.cat). No conditional select is ever emitted, so the weaker pick dependencies do not arise. */
 #include "backends/axioms/axioms.h"
 
 /* lws: from an access to its thread's later writes there. */
@@ -40,19 +39,27 @@ static const Relation *barrier_ordered_before(const Machine *machine, Execution 
 }
 
 static LocalOrder locally_ordered_before(const Machine *machine, Execution *x) {
+    const Relation *si = unorder_pieces(machine, x);
     const Relation *ordered = machine_ordered(machine, x);
     const Relation *acquires = INTERSECT(ordered, x->reads);
     const Relation *releases = INTERSECT(ordered, x->writes);
     const Relation *lrs = local_read_successor(x);
-    return (LocalOrder){.preserved = UNION(local_write_successor(x),
+    return (LocalOrder){.preserved = UNION(SEQUENCE(local_write_successor(x), si),
                                            dependency_ordered_before(machine, x, lrs),
                                            atomic_ordered_before(x, lrs, acquires),
-                                           barrier_ordered_before(machine, x, acquires, releases))};
+                                           barrier_ordered_before(machine, x, acquires, releases)),
+                        .si = si,
+                        .rereads = SEQUENCE(x->reads, INTERSECT(x->po, x->loc), x->reads)};
 }
 
-/* Ordered-before, which is observed-by with locally-ordered-before, has no cycle. */
+static const Relation *hazard_ordered_before(const LocalOrder *local, const Execution *x) {
+    return SEQUENCE(local->rereads, INTERSECT(x->fr, x->ext));
+}
+
+/* Ordered-before, the union of these three, has no cycle. */
 static bool external_visibility(const LocalOrder *local, const Execution *x) {
-    return relation_acyclic(UNION(external_communication(x), local->preserved));
+    return relation_acyclic(
+        UNION(observed_by(local, x), hazard_ordered_before(local, x), local->preserved));
 }
 
-const Axioms armv8_axioms = {"ARMv8", locally_ordered_before, external_visibility};
+const Axioms armv8_axioms = {"ARMv8", true, locally_ordered_before, external_visibility};

@@ -3,7 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define NO_EVENT UINT32_MAX
+/* The reads of one instruction, one for each piece: the events from `first` up to `end`. */
+typedef struct Reads {
+    uint32_t first, end;
+} Reads;
 
 /* One thread, part of the way through its instructions. */
 typedef struct Core {
@@ -13,8 +16,8 @@ typedef struct Core {
     uint32_t thread, pc;
     const CodeThread *code;
     const Instruction *instruction;
-    Origins control;      /* of the branches so far */
-    uint32_t reservation; /* the load-reserve that is still open, or NO_EVENT */
+    Origins control;   /* of the branches so far */
+    Reads reservation; /* of the load-reserve that is still open, if any */
 } Core;
 
 static void origins_join(Origins *into, const Origins *from) {
@@ -65,7 +68,7 @@ static void compute(const Core *core) {
 }
 
 /* Describes the event that the trace has just been given. */
-static uint32_t describe(const Core *core, uint32_t event) {
+static MachineEvent *describe(const Core *core, uint32_t event) {
     const Instruction *instruction = core->instruction;
     VECTOR_RESERVE(core->machine->events, event + 1);
     MachineEvent *made = &core->machine->events.items[event];
@@ -75,7 +78,7 @@ static uint32_t describe(const Core *core, uint32_t event) {
         join_register(core, &made->depends[DEPENDENCY_ADDRESS], instruction->cell.index);
     if (core->trace->events[event].kind == EVENT_WRITE)
         join_register(core, &made->depends[DEPENDENCY_DATA], instruction->left.reg);
-    return event;
+    return made;
 }
 
 static uint32_t locate(const Core *core) {
@@ -85,13 +88,26 @@ static uint32_t locate(const Core *core) {
     return trace_locate(core->trace, cell->location, core->machine->registers.items[cell->index]);
 }
 
-/* A mixed-size access is modelled as one to the whole cell: a read selects its bytes, and a write
- * merges its bytes atomically. That orders more than the hardware does, so it adds no outcome. */
-static bool is_narrow(const Core *core) {
-    const Program *program = core->trace->program;
-    const Location *location = &program->locations[core->instruction->cell.location];
-    return type_size(core->instruction->type) <
-           type_size(program->variables[location->variable].type);
+static uint64_t accessed_bits(const Core *core) {
+    return access_bits(core->instruction->type, core->instruction->cell.offset);
+}
+
+/* The first piece that the instruction accesses, from this one on in its cell; or NO_PIECE. */
+static uint32_t accessed_from(const Core *core, uint32_t piece) {
+    const Pieces *pieces = &core->machine->pieces;
+    while (piece != NO_PIECE && !(pieces->bits[piece] & accessed_bits(core)))
+        piece = pieces->next[piece];
+    return piece;
+}
+
+static uint32_t accessed_after(const Core *core, uint32_t piece) {
+    return accessed_from(core, core->machine->pieces.next[piece]);
+}
+
+/* There are some only in a cell that was left whole. A write then merges its bytes with them
+ * atomically, which orders more than the hardware does, and so adds no outcome. */
+static uint64_t untouched_bits(const Core *core, uint32_t piece) {
+    return core->machine->pieces.bits[piece] & ~accessed_bits(core);
 }
 
 static Term with_constant(const Core *core, Operator op, Term term, uint64_t constant) {
@@ -99,23 +115,36 @@ static Term with_constant(const Core *core, Operator op, Term term, uint64_t con
     return term_binary(core->terms, op, TYPE_U64, term, right);
 }
 
-static Term value_read(const Core *core, uint32_t read) {
-    Term value = core->trace->events[read].value;
-    if (is_narrow(core))
+static Reads add_reads(const Core *core, uint32_t cell) {
+    const uint32_t first = core->trace->event_count;
+    for (uint32_t piece = accessed_from(core, cell); piece != NO_PIECE;
+         piece = accessed_after(core, piece))
+        describe(core, trace_read(core->trace, core->thread, piece));
+    return (Reads){first, core->trace->event_count};
+}
+
+static Term value_read(const Core *core, Reads reads) {
+    const Event *events = core->trace->events;
+    Term value = events[reads.first].value;
+    for (uint32_t read = reads.first + 1; read < reads.end; read++)
+        value = term_binary(core->terms, OP_OR, TYPE_U64, value, events[read].value);
+    if (core->instruction->cell.offset > 0)
         value = with_constant(core, OP_SHR, value, 8 * core->instruction->cell.offset);
     return term_cast(core->terms, value, core->instruction->type);
 }
 
-static Term merge_bytes(const Core *core, Term cell, Term value) {
-    const uint32_t shift = 8 * core->instruction->cell.offset;
-    const uint64_t mask = ((UINT64_C(1) << 8 * type_size(core->instruction->type)) - 1) << shift;
-    const Term kept = with_constant(core, OP_AND, cell, ~mask);
-    const Term added = with_constant(core, OP_AND, with_constant(core, OP_SHL, value, shift), mask);
-    return term_binary(core->terms, OP_OR, TYPE_U64, kept, added);
+/* The part of a written value that goes to this piece. */
+static Term value_for(const Core *core, uint32_t piece, Term value) {
+    const Program *program = core->trace->program;
+    const uint64_t bits = core->machine->pieces.bits[piece] & accessed_bits(core);
+    if (bits == access_bits(program->variables[program->locations[piece].variable].type, 0))
+        return value;
+    const Term in_place = with_constant(core, OP_SHL, value, 8 * core->instruction->cell.offset);
+    return with_constant(core, OP_AND, in_place, bits);
 }
 
-static uint32_t add_read(const Core *core) {
-    return describe(core, trace_read(core->trace, core->thread, locate(core)));
+static MachineEvent *add_write(const Core *core, uint32_t piece, Term value) {
+    return describe(core, trace_write(core->trace, core->thread, piece, value));
 }
 
 static void origins_add(Origins *origins, uint32_t read) {
@@ -123,46 +152,56 @@ static void origins_add(Origins *origins, uint32_t read) {
 }
 
 /* Whoever reads merged bytes reads from their writer too, so the merge is a data dependency. */
-static void add_paired_write(const Core *core, uint32_t read, Term value) {
-    Event *event = &core->trace->events[read];
-    event->paired = true;
-    if (is_narrow(core))
-        value = merge_bytes(core, event->value, value);
-    const uint32_t write =
-        describe(core, trace_write(core->trace, core->thread, event->location, value));
-    if (is_narrow(core))
-        origins_add(&core->machine->events.items[write].depends[DEPENDENCY_DATA], read);
+static void add_merging_write(const Core *core, uint32_t read, Term value) {
+    const Event *event = &core->trace->events[read];
+    const Term kept = with_constant(core, OP_AND, event->value, ~accessed_bits(core));
+    const Term merged = term_binary(core->terms, OP_OR, TYPE_U64, kept, value);
+    origins_add(&add_write(core, event->location, merged)->depends[DEPENDENCY_DATA], read);
 }
 
-static void deliver(const Core *core, uint32_t read) {
+static void add_paired_writes(const Core *core, Reads reads, Term value) {
+    for (uint32_t read = reads.first; read < reads.end; read++) {
+        const uint32_t piece = core->trace->events[read].location;
+        core->trace->events[read].paired = true;
+        if (untouched_bits(core, piece))
+            add_merging_write(core, read, value_for(core, piece, value));
+        else
+            add_write(core, piece, value_for(core, piece, value));
+    }
+}
+
+static void deliver(const Core *core, Reads reads) {
     Origins origins = {0};
-    origins_add(&origins, read);
-    set_result(core, value_read(core, read), &origins);
+    for (uint32_t read = reads.first; read < reads.end; read++)
+        origins_add(&origins, read);
+    set_result(core, value_read(core, reads), &origins);
 }
 
 static void store(const Core *core) {
     const Term value = operand_term(core, core->instruction->left);
-    if (is_narrow(core))
-        add_paired_write(core, add_read(core), value);
+    uint32_t piece = accessed_from(core, locate(core));
+    if (untouched_bits(core, piece))
+        add_paired_writes(core, add_reads(core, piece), value);
     else
-        describe(core, trace_write(core->trace, core->thread, locate(core), value));
+        for (; piece != NO_PIECE; piece = accessed_after(core, piece))
+            add_write(core, piece, value_for(core, piece, value));
 }
 
 /* A failed cmpxchg writes back what it read, which no thread can tell from its not writing. */
 static void run_locked(const Core *core) {
     const Instruction *instruction = core->instruction;
-    const uint32_t read = add_read(core);
-    const Term old = value_read(core, read), left = operand_term(core, instruction->left);
+    const Reads reads = add_reads(core, locate(core));
+    const Term old = value_read(core, reads), left = operand_term(core, instruction->left);
     if (instruction->kind == INSN_LOCKED_RMW) {
-        add_paired_write(core, read,
+        add_paired_writes(core, reads,
                          term_binary(core->terms, instruction->op, instruction->type, old, left));
     } else {
         const Term expected = operand_term(core, instruction->right);
         if (trace_decide(core->trace,
                          term_binary(core->terms, OP_EQ, instruction->type, old, expected)))
-            add_paired_write(core, read, left);
+            add_paired_writes(core, reads, left);
     }
-    deliver(core, read);
+    deliver(core, reads);
 }
 
 static bool jumps_back(const Core *core) {
@@ -177,13 +216,13 @@ static void store_exclusive(Core *core) {
         join_register(core, &core->control, instruction->left.reg);
         join_register(core, &core->control, instruction->cell.index);
     }
-    const uint32_t reservation = core->reservation;
-    core->reservation = NO_EVENT;
-    REQUIRE(reservation != NO_EVENT);
+    const Reads reservation = core->reservation;
+    core->reservation = (Reads){0};
+    REQUIRE(reservation.first < reservation.end);
     if (!jumps_back(core) && trace_choose(core->trace))
         core->pc = instruction->target;
     else
-        add_paired_write(core, reservation, operand_term(core, instruction->left));
+        add_paired_writes(core, reservation, operand_term(core, instruction->left));
 }
 
 static void stop(Core *core, ThreadStatus status) {
@@ -216,7 +255,7 @@ static void step(Core *core) {
         compute(core);
         break;
     case INSN_LOAD:
-        deliver(core, add_read(core));
+        deliver(core, add_reads(core, locate(core)));
         break;
     case INSN_STORE:
         store(core);
@@ -225,7 +264,7 @@ static void step(Core *core) {
         describe(core, trace_fence(core->trace, core->thread));
         break;
     case INSN_LOAD_EXCLUSIVE:
-        core->reservation = add_read(core);
+        core->reservation = add_reads(core, locate(core));
         deliver(core, core->reservation);
         break;
     case INSN_STORE_EXCLUSIVE:
@@ -254,8 +293,7 @@ static void run_thread(Machine *machine, Trace *trace, uint32_t thread) {
                  .trace = trace,
                  .terms = &trace->terms,
                  .thread = thread,
-                 .code = &machine->code->threads[thread],
-                 .reservation = NO_EVENT};
+                 .code = &machine->code->threads[thread]};
     const size_t count = core.code->registers.count;
     VECTOR_RESERVE(machine->registers, count);
     VECTOR_RESERVE(machine->origins, count);
@@ -270,11 +308,15 @@ static void run_thread(Machine *machine, Trace *trace, uint32_t thread) {
 
 void machine_trace(Machine *machine, Trace *trace) {
     machine->reaches_undef = false;
+    for (uint32_t piece = 0; piece < trace->program->location_count; piece++)
+        if (machine->pieces.next[piece] != NO_PIECE) /* statements name only the first */
+            trace->writers[machine->pieces.next[piece]] = trace->writers[piece];
     for (uint32_t thread = 0; thread < trace->program->thread_count && !trace->abandoned; thread++)
         run_thread(machine, trace, thread);
 }
 
 void machine_free(Machine *machine) {
+    pieces_free(&machine->pieces);
     free(machine->events.items);
     free(machine->registers.items);
     free(machine->origins.items);
@@ -288,6 +330,21 @@ Relation *machine_dependency(const Machine *machine, Execution *execution, Depen
             if (reads->words[read / 64] >> read % 64 & 1)
                 relation_add(relation, read, event);
     }
+    return relation;
+}
+
+/* No instruction runs twice on a path. */
+Relation *machine_same_access(const Machine *machine, Execution *execution) {
+    const Event *events = execution->trace->events;
+    Relation *relation = relation_new(&execution->pool);
+    for (uint32_t a = 0; a < relation->size; a++)
+        for (uint32_t b = a; b < relation->size && events[b].kind == events[a].kind &&
+                             machine->events.items[b].instruction ==
+                                 machine->events.items[a].instruction;
+             b++) {
+            relation_add(relation, a, b);
+            relation_add(relation, b, a);
+        }
     return relation;
 }
 

@@ -2,6 +2,7 @@
  * each event: the instruction that made it and the reads that it depends on. */
 #pragma once
 
+#include "backends/axioms/pieces.h"
 #include "backends/code.h"
 #include "model/relation/execution.h"
 
@@ -22,9 +23,10 @@ typedef struct MachineEvent {
     Origins depends[DEPENDENCY_COUNT];
 } MachineEvent;
 
-/* Start from all zeroes and set `code`; machine_free releases the rest. */
+/* Start from all zeroes and set `code` and `pieces`; machine_free releases the rest. */
 typedef struct Machine {
     const Code *code;
+    Pieces pieces;
     bool seeks_undef;   /* paths that give no outcome are worth following */
     bool reaches_undef; /* the last path does */
     VECTOR(MachineEvent) events;
@@ -37,6 +39,8 @@ void machine_free(Machine *machine);
 
 /* These describe the last path, in the execution's pool. */
 Relation *machine_dependency(const Machine *machine, Execution *execution, Dependency dependency);
+/* si: between the pieces of one read, or of one write. */
+Relation *machine_same_access(const Machine *machine, Execution *execution);
 Relation *machine_fences(const Machine *machine, Execution *execution, Fence fence);
 /* The accesses of exclusive and locked instructions. */
 Relation *machine_atomics(const Machine *machine, Execution *execution);

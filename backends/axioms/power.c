@@ -103,5 +103,5 @@ static bool consistent(const LocalOrder *local, const Execution *x) {
            exclusives_in_order(local, x);
 }
 
-const Axioms power_axioms = {"Power", power_local_order, consistent};
-const Axioms armv7_axioms = {"ARMv7", armv7_local_order, consistent};
+const Axioms power_axioms = {"Power", false, power_local_order, consistent};
+const Axioms armv7_axioms = {"ARMv7", false, armv7_local_order, consistent};

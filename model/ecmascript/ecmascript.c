@@ -122,17 +122,18 @@ static Text *next_note(Answer *answer) {
     return &answer->note;
 }
 
+/* The race comes first, so that a script can look for it at the start of the note. */
 static void write_notes(const Exploration *exploration, const Search *search) {
     Answer *answer = exploration->answer;
-    if (search->budget.state != BUDGET_LEFT)
-        text_printf(next_note(answer), "the search ran %s", budget_reason(&search->budget));
-    if (search->candidate.trace.too_long)
-        text_printf(next_note(answer), "some execution has more than %d events", MAX_EVENTS);
-    if (search->guessed)
-        text_append(next_note(answer), "thin-air values range over the test's constants");
     if (exploration->race.length > 0)
         text_printf(next_note(answer), "data race, whose behaviour is defined, between %s",
                     text_string(&exploration->race));
+    if (search->budget.state != BUDGET_LEFT)
+        text_printf(next_note(answer), "the search ran %s", budget_reason(&search->budget));
+    if (search->candidate.trace.too_long)
+        text_printf(next_note(answer), "some execution has more than %d events", MAX_EVENTS - MAX_STEP_EVENTS);
+    if (search->guessed)
+        text_append(next_note(answer), "thin-air values range over the test's constants");
 }
 
 static void explore_paths(Exploration *exploration) {

@@ -345,7 +345,7 @@ Enumeration enumerate_executions(const Program *program, const Theory *theory, L
     if (!result.exhausted && search->stopped)
         text_printf(note, "the search ran %s", budget_reason(&search->budget));
     else if (!result.exhausted)
-        text_printf(note, "an execution has more than %d events", MAX_EVENTS - 2);
+        text_printf(note, "an execution has more than %d events", MAX_EVENTS - MAX_STEP_EVENTS);
     trace_free(&search->trace);
     relation_pool_free(&search->execution.pool);
     free(search->demanded.items);

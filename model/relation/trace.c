@@ -43,7 +43,7 @@ void trace_free(Trace *trace) {
 }
 
 bool trace_continues(Trace *trace) {
-    if (!trace->abandoned && trace->event_count + 2 > MAX_EVENTS)
+    if (!trace->abandoned && trace->event_count + MAX_STEP_EVENTS > MAX_EVENTS)
         trace->abandoned = trace->too_long = true;
     return !trace->abandoned;
 }

@@ -8,7 +8,8 @@
 #include "model/relation/term.h"
 
 enum {
-    MAX_EVENTS = 512
+    MAX_EVENTS = 512,
+    MAX_STEP_EVENTS = 16 /* of one instruction: a read and a write of each of eight bytes */
 };
 
 typedef enum EventKind {
@@ -50,7 +51,7 @@ void trace_restart(Trace *trace);
 bool trace_advance(Trace *trace);
 void trace_free(Trace *trace);
 
-/* Whether to go on to another instruction, which may add two events. */
+/* Whether to go on to another instruction. */
 bool trace_continues(Trace *trace);
 
 /* Each gives either answer, in different runs. */

@@ -71,6 +71,10 @@ class MappingsTest(VerifyCase):
                          ["LB"])
         self.assert_sound(shipped("LB"), "x86-tso", "--model", "rc11")
 
+    def test_mixed_sizes_are_sound_for_ecmascript_on_x86_and_armv8(self):
+        self.assert_sound(LITMUS / "ecmascript", "x86-tso,x86-c11,arm64,arm64-c11", "--model",
+                          "ecmascript", at_least=30)
+
     def test_the_known_limit_of_arm32(self):
         test = FIXTURES / "ARMv7-exchange.litmus"
         self.assertEqual(self.unsound(test, "--backend", "arm32"), ["ARMv7-exchange"])

@@ -153,7 +153,7 @@ TEST(a_search_that_falls_short_says_why) {
     const char *const add = "r = 7 * r + atomic_fetch_add(x, 1);";
     assert_falls_short(repeated(8, 4, add), (Limits){0.01, SIZE_MAX}, "out of time");
     assert_falls_short(repeated(8, 4, add), (Limits){600, 1 << 18}, "out of memory");
-    assert_falls_short(repeated(1, 300, add), GENEROUS, "more than 510 events");
+    assert_falls_short(repeated(1, 300, add), GENEROUS, "more than 496 events");
 }
 
 int main(void) {
