@@ -1,5 +1,6 @@
 /* Multicopy-atomic ARMv8 (Pulte, Flur, Deacon, French, Sarkar and Sewell, 2018), with Arm's later
- * local successors in place of rfi and coi, and its mixed-size rules (aarch64.cat). No conditional select is ever emitted, so the weaker pick dependencies do not arise. */
+ * local successors in place of rfi and coi, and its mixed-size rules (aarch64.cat). No conditional
+ * select is ever emitted, so the weaker pick dependencies do not arise. */
 #include "backends/axioms/axioms.h"
 
 /* lws: from an access to its thread's later writes there. */

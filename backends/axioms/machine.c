@@ -194,7 +194,7 @@ static void run_locked(const Core *core) {
     const Term old = value_read(core, reads), left = operand_term(core, instruction->left);
     if (instruction->kind == INSN_LOCKED_RMW) {
         add_paired_writes(core, reads,
-                         term_binary(core->terms, instruction->op, instruction->type, old, left));
+                          term_binary(core->terms, instruction->op, instruction->type, old, left));
     } else {
         const Term expected = operand_term(core, instruction->right);
         if (trace_decide(core->trace,
@@ -338,9 +338,9 @@ Relation *machine_same_access(const Machine *machine, Execution *execution) {
     const Event *events = execution->trace->events;
     Relation *relation = relation_new(&execution->pool);
     for (uint32_t a = 0; a < relation->size; a++)
-        for (uint32_t b = a; b < relation->size && events[b].kind == events[a].kind &&
-                             machine->events.items[b].instruction ==
-                                 machine->events.items[a].instruction;
+        for (uint32_t b = a;
+             b < relation->size && events[b].kind == events[a].kind &&
+             machine->events.items[b].instruction == machine->events.items[a].instruction;
              b++) {
             relation_add(relation, a, b);
             relation_add(relation, b, a);

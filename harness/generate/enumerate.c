@@ -7,10 +7,6 @@ enum {
     MAX_STEPS = 200 * MAX_GENERATED /* for lists of edges that seldom close a cycle */
 };
 
-const char default_edges[] = "Rfe Fre Coe Rfi Fri Coi PosRR Rmw Pod** Pod*WRlxRel PodR*AcqRlx "
-                             "Pod*RScSc FenceScd** FenceReldWW FenceAcqdRR DpAddrdR DpDatadW "
-                             "DpCtrldW";
-
 typedef struct Enumerator {
     const EdgeList *edges;
     Bounds bounds;
@@ -85,8 +81,10 @@ bool enumerate_cycles(const EdgeList *edges, Bounds bounds, CycleVisitor *visit,
                       Error *error) {
     Enumerator enumerator = {edges, bounds, visit, context, .error = error};
     bool going = true;
-    while (going && ++enumerator.path.size <= bounds.size)
+    for (uint32_t size = bounds.smallest; going && size <= bounds.size; size++) {
+        enumerator.path.size = size;
         going = extend(&enumerator, 0, (Used){0});
+    }
     keyset_free(&enumerator.seen);
     return going;
 }

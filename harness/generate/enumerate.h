@@ -7,11 +7,9 @@ enum {
     MAX_GENERATED = 250000
 };
 
-/* What `generate` uses when it is given no edges. */
-extern const char default_edges[];
-
 typedef struct Bounds {
-    uint32_t size, threads;
+    uint32_t smallest, size; /* in edges */
+    uint32_t threads;
 } Bounds;
 
 /* False stops the enumeration, and has set the error. */

@@ -11,8 +11,23 @@
 #include "model/lang/parse.h"
 
 enum {
-    DEFAULT_THREADS = 4
+    DEFAULT_SIZE = 6,
+    DEFAULT_THREADS = 4,
+    LONG_CYCLE_SIZE = 8
 };
+
+static const char default_edges[] =
+    "Rfe Fre Coe Rfi Fri Coi PosRR Rmw Pod** Pod*WRlxRel PodR*AcqRlx Pod*RScSc "
+    "FenceScd** FenceReldWW FenceAcqdRR DpAddrdR DpDatadW DpCtrldW";
+
+/* Few cycles of the default size have four threads, so the standard suite goes on with these. */
+static const char long_cycle_edges[] =
+    "Rfe Fre Coe Pod** Pod*WRlxRel PodR*AcqRlx FenceScd** DpAddrdR DpDatadW";
+
+static const char examples[] = "  fenceline generate -o generated\n"
+                               "  fenceline generate SB+fences\n"
+                               "  fenceline generate PodWW Rel Rfe Acq PodRR Fre\n"
+                               "  fenceline generate --size 8 --edges 'Rfe Fre Coe Pod**' --list\n";
 
 /* Where the tests go. */
 typedef struct Sink {
@@ -103,34 +118,39 @@ static bool count(void *context, const Cycle *cycle, Error *error) {
     return true;
 }
 
+static bool generate_from(const char *list, Bounds bounds, CycleVisitor *visit, void *context,
+                          Error *error) {
+    EdgeList edges = {0};
+    const bool done =
+        edges_parse(list, &edges, error) && enumerate_cycles(&edges, bounds, visit, context, error);
+    free(edges.items);
+    return done;
+}
+
+static bool asks_for_standard_suite(const Invocation *invocation) {
+    return !invocation_value(invocation, "--size") && !invocation_value(invocation, "--edges");
+}
+
 /* Counts first, so that a request that is too large writes nothing. */
-static bool generate_from(const EdgeList *edges, Bounds bounds, Sink *sink, Error *error) {
-    uint64_t total = 0;
-    if (!enumerate_cycles(edges, bounds, count, &total, error))
+static bool generate_all(const Invocation *invocation, Sink *sink, Error *error) {
+    uint64_t size = DEFAULT_SIZE, threads = DEFAULT_THREADS, total = 0;
+    if (!invocation_count(invocation, "--size", MAX_CYCLE, &size, error) ||
+        !invocation_count(invocation, "--threads", MAX_CYCLE, &threads, error))
+        return false;
+    if (sink->name)
+        return FAIL(error, "--name names one test: give its usual name or its edges too");
+    const char *given = invocation_value(invocation, "--edges");
+    const char *list = given ? given : default_edges;
+    const Bounds bounds = {1, (uint32_t)size, (uint32_t)threads};
+    if (!generate_from(list, bounds, count, &total, error))
         return false;
     if (total == 0)
         return FAIL(error, "these edges make no cycle of up to %u edges and %u threads",
                     bounds.size, bounds.threads);
-    return enumerate_cycles(edges, bounds, deliver, sink, error);
-}
-
-static bool generate_all(const Invocation *invocation, Sink *sink, Error *error) {
-    uint64_t size = 0, threads = DEFAULT_THREADS;
-    if (!invocation_count(invocation, "--size", MAX_CYCLE, &size, error) ||
-        !invocation_count(invocation, "--threads", MAX_CYCLE, &threads, error))
-        return false;
-    if (!invocation_value(invocation, "--size"))
-        return FAIL(error, "give a test's name, the edges of a cycle, or --size N for all cycles\n"
-                           "Try 'fenceline generate --help'.");
-    if (sink->name)
-        return FAIL(error, "--name names one test, so it cannot go with --size");
-    const char *list = invocation_value(invocation, "--edges");
-    EdgeList edges = {0};
-    const bool done =
-        edges_parse(list ? list : default_edges, &edges, error) &&
-        generate_from(&edges, (Bounds){(uint32_t)size, (uint32_t)threads}, sink, error);
-    free(edges.items);
-    return done;
+    const Bounds longer = {DEFAULT_SIZE + 1, LONG_CYCLE_SIZE, bounds.threads};
+    return generate_from(list, bounds, deliver, sink, error) &&
+           (!asks_for_standard_suite(invocation) ||
+            generate_from(long_cycle_edges, longer, deliver, sink, error));
 }
 
 static bool generate(const Invocation *invocation, Sink *sink, Error *error) {
@@ -141,6 +161,11 @@ static bool generate(const Invocation *invocation, Sink *sink, Error *error) {
         return FAIL(error, "--name takes letters, digits and + - . _, not '%s'", sink->name);
     if (sink->lists && sink->folder)
         return FAIL(error, "--list writes no tests, so it cannot go with --out");
+    if (words.count == 0 && asks_for_standard_suite(invocation) && !sink->lists &&
+        !invocation_value(invocation, "--out"))
+        return FAIL(error,
+                    "say what to write, as in one of these:\n%sTry 'fenceline generate --help'.",
+                    examples);
     if (words.count == 0)
         return generate_all(invocation, sink, error);
     if (invocation_value(invocation, "--size") || invocation_value(invocation, "--threads") ||
@@ -172,8 +197,9 @@ const Command generate_command = {
     .arguments = "[NAME... | EDGE...]",
     .summary = "write tests from cycles of edges",
     .details =
-        "Writes the test of one cycle, given by its conventional name or by its edges, or with\n"
-        "--size the tests of all cycles. Sequential consistency forbids each test's condition.\n"
+        "Writes the test of one cycle, given by its conventional name or by its edges; or with\n"
+        "--size the tests of all cycles; or with -o alone the standard suite, of about 10,000.\n"
+        "Sequential consistency forbids each test's condition.\n"
         "\n"
         "Edges are spelled as in diy7. X and Y are R or W; d changes the location, s keeps it.\n"
         "  Rfe Fre Coe                  reads-from, from-reads, coherence: between threads\n"
@@ -184,16 +210,13 @@ const Command generate_command = {
         "  Rmw                          the read and the write of an exchange\n"
         "Two of Rlx, Acq, Rel, AR and Sc after an edge give the orders of its ends, as in\n"
         "PodWWRlxRel. In --edges, a * stands for each direction or order.\n",
-    .examples = "  fenceline generate SB+fences\n"
-                "  fenceline generate PodWW Rel Rfe Acq PodRR Fre\n"
-                "  fenceline generate --size 6 -o generated\n"
-                "  fenceline generate --size 8 --edges 'Rfe Fre Coe Pod**' --list\n",
+    .examples = examples,
     .settings = (const char *const[]){NULL},
     .options =
         (const Option[]){
-            {"--size", "N", "all cycles of up to N edges", NULL},
-            {"--threads", "N", "with --size: of up to N threads (default 4)", NULL},
-            {"--edges", "LIST", "with --size: of these edges (default: some of every kind)", NULL},
+            {"--size", "N", "all cycles of up to N edges (default 6)", NULL},
+            {"--threads", "N", "only cycles of up to N threads (default 4)", NULL},
+            {"--edges", "LIST", "all cycles of these edges (default: some of every kind)", NULL},
             {"--out", "DIR", "write each test to DIR/NAME.litmus, not to the standard output",
              "-o"},
             {"--name", "NAME", "the name of a single test", NULL},

@@ -131,7 +131,8 @@ static void write_notes(const Exploration *exploration, const Search *search) {
     if (search->budget.state != BUDGET_LEFT)
         text_printf(next_note(answer), "the search ran %s", budget_reason(&search->budget));
     if (search->candidate.trace.too_long)
-        text_printf(next_note(answer), "some execution has more than %d events", MAX_EVENTS - MAX_STEP_EVENTS);
+        text_printf(next_note(answer), "some execution has more than %d events",
+                    MAX_EVENTS - MAX_STEP_EVENTS);
     if (search->guessed)
         text_append(next_note(answer), "thin-air values range over the test's constants");
 }

@@ -144,6 +144,8 @@ static bool is_assigned(const Thread *thread, int32_t reg) {
 }
 
 void print_warnings(Text *out, const Program *program) {
+    if (program->warning)
+        text_printf(out, "%s\n", program->warning);
     for (uint32_t i = 0; i < program->observed_count; i++) {
         const Observed *observed = &program->observed[i];
         if (observed->thread >= 0 &&

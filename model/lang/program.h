@@ -162,7 +162,8 @@ typedef struct Program {
     Arena arena;
     const char *name;
     const char *path;
-    const char *source; /* UTF-8 with LF line ends; "" for a program that was built in memory */
+    const char *source;  /* UTF-8 with LF line ends; "" for a program that was built in memory */
+    const char *warning; /* the parser's first, or NULL */
     uint32_t unroll;
 
     Variable *variables;

@@ -1,6 +1,9 @@
 """c11 and rc11 against herd7's results on other people's tests."""
 
 import re
+import shutil
+import subprocess
+import unittest
 
 from tests.cli.support import PUBLIC, CliTest, needs_public, read_log
 
@@ -21,7 +24,7 @@ class PublicTest(CliTest):
         return answer
 
     def assert_matches(self, ours, theirs):
-        # With no condition, herd7's outcomes hold nothing and ours hold everything.
+        # With no condition, herd7's outcomes hold nothing; the last test here gives it one.
         self.assertEqual(({""}, ours[1]) if theirs[0] == {""} and ours[0] else ours, theirs)
 
     def test_c11_matches_herd7(self):
@@ -42,3 +45,21 @@ class PublicTest(CliTest):
                     self.assert_matches(ours[name], wanted)
                 compared += 1
         self.assertGreater(compared, 80)
+
+    @unittest.skipUnless(shutil.which("herd7"), "herd7 is not on PATH")
+    def test_with_no_condition_the_sets_match_once_herd7_observes_as_much(self):
+        compared = 0
+        for path in sorted(PUBLIC.rglob("*.litmus")):
+            if re.search(rb"\b(exists|forall|locations)\b", path.read_bytes()):
+                continue
+            log = self.fenceline("outcomes", path, "--model", "rc11").stdout
+            ((name, ours),) = blocks(log).items()
+            condition = " /\\ ".join(re.findall(r"(\S+);", min(ours[0])))
+            conditions = self.write("conditions", f'{name} "exists ({condition})"\n')
+            done = subprocess.run(["herd7", "-model", "rc11.cat", "-conds", conditions, path],
+                                  capture_output=True, text=True, check=True)
+            for theirs in blocks(done.stdout).values():
+                with self.subTest(name):
+                    self.assertEqual(ours, theirs)
+                compared += 1
+        self.assertGreater(compared, 10)

@@ -1,5 +1,6 @@
 """The `generate` command."""
 
+import collections
 import itertools
 import re
 import shutil
@@ -61,14 +62,21 @@ class Generate(CliTest):
                                     "3.SB 3.LB 3.2W Z6.0 Z6.1 Z6.2 Z6.3 Z6.4 Z6.5".split()))
 
     def test_the_default_suite_is_large_distinct_and_forbidden_under_sc(self):
-        self.assertIn("Wrote 6635 tests", self.fenceline("generate", "--size", 6, "-o", "s").stdout)
+        self.assertIn("Wrote 10286 tests", self.fenceline("generate", "-o", "s").stdout)
         tests = [path.read_text() for path in (self.folder / "s").iterdir()]
-        self.assertEqual(len({up_to_symmetry(test) for test in tests}), 6635)
-        self.assertEqual({test.count("\nP") for test in tests}, {2, 3, 4})
+        self.assertEqual(len({up_to_symmetry(test) for test in tests}), 10286)
+        threads = collections.Counter(test.count("\nP") for test in tests)
+        self.assertEqual(set(threads), {2, 3, 4})
+        self.assertGreater(min(threads.values()), 1000)
         for edge in "Rfe Rfi Fre Fri Coe Coi Pod Pos DpAddr DpData DpCtrl Fence Rmw AcqRlx".split():
             self.assertTrue(any(edge in test for test in tests), edge)
         log = self.fenceline("outcomes", "--model", "sc", "s").stdout
         self.assertEqual(re.findall(r"Observation \S+ (\w+)", log), ["Never"] * len(tests))
+
+    def test_a_flag_that_is_left_out_has_its_default(self):
+        self.assertEqual(self.listed("--threads", 2), self.listed("--threads", 2, "--size", 6))
+        self.assertEqual([name for name, _ in self.listed("--edges", "PodWR Fre")], ["SB", "3.SB"])
+        self.assertIn("generate -o generated", self.fenceline("generate", code=2).stderr)
 
     def test_names_and_printed_cycles_lead_back_to_their_cycles(self):
         listing = self.listed("--size", 5, "--threads", 2, "--edges",
@@ -89,7 +97,7 @@ class Generate(CliTest):
 
     def test_bad_requests_are_explained_and_write_nothing(self):
         for arguments, cause in {
-            "": "give a test's name",
+            "--name one": "--name names one test",
             "Rfe Pod Fre": "unknown edge 'Pod'",
             "XYZ+fences": "neither a family",
             "MP+po+po+po": "a word for each thread",

@@ -48,8 +48,8 @@ class MappingsTest(VerifyCase):
         self.assert_sound(PUBLIC, SOUND, at_least=374)
 
     def test_the_sound_mappings_on_generated_tests(self):
-        self.fenceline("generate", "--size", 6, "-o", "generated")
-        self.assert_sound("generated", SOUND, "--no-cache", at_least=5001)
+        self.fenceline("generate", "-o", "generated")
+        self.assert_sound("generated", SOUND, "--no-cache", at_least=10000)
 
     def test_what_compilers_emit_is_unsound_for_bubbly(self):
         self.assertEqual(self.unsound(CYCLES, "--backend", "x86-c11"),

@@ -86,6 +86,7 @@ TEST(header_lines_are_skipped) {
 
 TEST(a_parenthesis_and_a_star_open_a_comment_or_a_dereference) {
     assert_r("int r = (*x); (* r = 9; *)", "5");
+    assert_r("(* a) first *) int r = (*x) (* step two) or :) *) + (*x) /* *) */;", "10");
     assert_r("int r = 0; if (*x) (* then *) r = (* x ) + (*(int *)x);", "10");
     assert_r("(*x)++; (*x) += 1; int r = (*x * *x);", "49");
     assert_r("(* 1) a (* nested *) remark *) int r = 1; (**) (*** b ***) (*c*)", "1");
@@ -173,6 +174,8 @@ TEST(a_thread_has_one_register_of_each_name) {
     assert_r("int r = 0; if (*x) int r = 3;", "3");
     assert_r("while (r == 0) r = *x;", "5");
     assert_r("int r = 0; for (int r = 0; r < 2; r++) { }", "0");
+    assert_r("int r = 0; for (int i = 0; i < 2; i++) { int i = 5; { long i = 9; } r += i; }", "10");
+    assert_r("int r = 7; for (int r = 0; r < 2; r++) { int r = 5; }", "7");
     assert_r("int _t0 = 1; int r = _t0 + *x;", "6");
     assert_r("", "0");
 }
@@ -277,6 +280,18 @@ TEST(an_unassigned_register_is_zero_with_a_warning) {
     print_warnings(&warnings, program);
     assert_string_equal(text_string(&warnings),
                         "test.litmus: warning: nothing assigns 0:rl, so it is always 0\n");
+    text_free(&warnings);
+    program_free(program);
+}
+
+TEST(a_declaration_that_would_hide_a_register_in_c_draws_a_warning) {
+    Program *program = must_parse("C t\n{}\nP0() { int r = 1; { int s = 1; } { int s = 2; }\n"
+                                  "{ int r = 2; } for (int s = 0; s < 1; s++) { int s = 3; } }");
+    Text warnings = {0};
+    print_warnings(&warnings, program);
+    assert_string_equal(text_string(&warnings),
+                        "test.litmus:4: warning: 'r' is declared again; as in herd7, and unlike C, "
+                        "it is still the same register\n");
     text_free(&warnings);
     program_free(program);
 }

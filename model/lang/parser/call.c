@@ -119,7 +119,8 @@ static const Node *expected_argument(Parser *parser) {
             return name;
     }
     parser->token = start;
-    if (start->kind == TOKEN_NUMBER)
+    if (start->kind == TOKEN_NUMBER || (start->kind == TOKEN_NAME && token_is(start + 1, ",") &&
+                                        resolve_name(parser, start)->kind == NODE_REGISTER))
         FAIL_AT(
             parser, start,
             "the expected value is passed by address: write '&r' for a register r that holds it");

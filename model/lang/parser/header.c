@@ -98,6 +98,15 @@ static const char *skip_header_item(Parser *parser, const char *at) {
     return at + 1;
 }
 
+/* Without an init block, a ';' or a '}' in the header is most likely what is left of one, and to
+ * skip it would lose initial values. */
+static void refuse_unopened_init(Parser *parser, const char *at, const char *first_thread) {
+    for (; at < first_thread; at = skip_header_item(parser, at))
+        if (*at == ';' || *at == '}')
+            source_fail(&parser->source, at,
+                        "this '%c' is outside an init block: initial values go in '{ ... }'", *at);
+}
+
 /* header = dialect name (info | string | comment | other text)* */
 const char *parse_header(Parser *parser) {
     const char *at = dialect(parser, skip_blanks(parser, parser->source.text));
@@ -112,8 +121,10 @@ const char *parse_header(Parser *parser) {
             continue;
         }
         at = skip_spaces(at + 1);
-        if (is_first_thread(at))
+        if (is_first_thread(at)) {
+            refuse_unopened_init(parser, name_end, at);
             break;
+        }
         if (is_info_line(at))
             at += strcspn(at, "\n");
     }

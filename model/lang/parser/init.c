@@ -110,7 +110,8 @@ static void register_item(Parser *parser, int32_t thread, CType type) {
         accept(parser, "&");
         const CType untyped = {KIND_VOID, TYPE_I32};
         const uint32_t shared = declare_shared(parser, expect_name(parser, "a location"), untyped);
-        VECTOR_PUSH(parser->threads[thread].addresses, (Binding){name, NODE_SHARED, shared, type});
+        VECTOR_PUSH(parser->threads[thread].addresses,
+                    (Binding){name, NODE_SHARED, shared, .type = type});
         return;
     }
     const uint32_t local = declare_local(parser, &parser->threads[thread], name, type);
@@ -126,6 +127,7 @@ static void init_declaration(Parser *parser) {
     do {
         if (starts_type(parser->token))
             type = parse_type(parser);
+        refuse_unknown_type(parser);
         const Token *star = parser->token;
         const bool is_pointer = parse_pointer(parser);
         const int32_t thread = parse_thread_prefix(parser);

@@ -80,10 +80,17 @@ static const char *skip_ml_comment(const char *at) {
     return NULL;
 }
 
+/* In C, a star and a closing parenthesis end only a cast. So if they come before anything else
+ * opens, the parenthesis that seemed to end a dereference was in a comment: "(* a) first *)". */
+static bool starts_dereference(const char *at) {
+    const char *end = skip_dereference(at);
+    return end && !memmem(end, strcspn(end, "(/\"{};"), "*)", 2);
+}
+
 const char *skip_comment(const char *at, bool in_code) {
     if (!starts_with(at, "(*"))
         return skip_c_comment(at);
-    return in_code && skip_dereference(at) ? at : skip_ml_comment(at);
+    return in_code && starts_dereference(at) ? at : skip_ml_comment(at);
 }
 
 /* False at a comment that never ends. */

@@ -59,19 +59,31 @@ static Node *new_name(Parser *parser, const Token *name, NodeKind kind, uint32_t
     return node;
 }
 
-/* herd7 has no `for`, so a counter follows C and hides a register of the same name. */
+static void warn_of_redeclaration(Program *program, const Token *name) {
+    if (!program->warning)
+        program->warning = arena_format(&program->arena,
+                                        "%s:%u: warning: '%s' is declared again; as in herd7, and "
+                                        "unlike C, it is still the same register",
+                                        program->path, name->line, name->text);
+}
+
+/* herd7 has no `for`, so a counter follows C: it hides a register of its name, and may be hidden.
+ */
 Node *bind_register(Parser *parser, const Token *name, CType type, bool is_counter) {
     ThreadSyntax *thread = parser->thread;
     const Binding *visible = find_binding(parser, name);
     if (visible && visible->kind == NODE_SHARED)
         FAIL_AT(parser, name, "'%s' is already a parameter of this thread", name->text);
+    const bool follows_c = is_counter || (visible && visible->follows_c);
     const int32_t old = find_local(thread, name);
     const bool hides =
-        is_counter && old >= 0 && (visible || !types_agree(thread->locals.items[old].type, type));
+        follows_c && (visible || (old >= 0 && !types_agree(thread->locals.items[old].type, type)));
     const uint32_t index =
         hides ? add_local(parser, thread, (Local){.name = name, .type = type, .is_private = true})
               : declare_local(parser, thread, name, type);
-    bind_name(parser, (Binding){name, NODE_REGISTER, .index = index});
+    if (visible && visible->kind == NODE_REGISTER && !hides)
+        warn_of_redeclaration(parser->program, name);
+    bind_name(parser, (Binding){name, NODE_REGISTER, .index = index, .follows_c = follows_c});
     return new_name(parser, name, NODE_REGISTER, index);
 }
 

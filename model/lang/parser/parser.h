@@ -74,6 +74,8 @@ void refuse_other_dialects(Parser *parser);
 /* type.c */
 bool starts_type(const Token *token);
 CType parse_type(Parser *parser);
+/* Fails at two names in a row, the first of which can only be meant as a type. */
+void refuse_unknown_type(Parser *parser);
 /* Reads any '*' after a type, with its qualifiers. */
 bool parse_pointer(Parser *parser);
 /* A number, or a name such as `true` or `INT_MAX`. */

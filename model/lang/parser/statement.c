@@ -185,8 +185,7 @@ static const Node *simple_statement(Parser *parser) {
         FAIL_AT(parser, token, "'%s' is not supported", token->text);
     if (token_is(token, "else"))
         FAIL_AT(parser, token, "this 'else' follows no 'if'");
-    if (token->kind == TOKEN_NAME && token[1].kind == TOKEN_NAME && token[1].line == token->line)
-        FAIL_AT(parser, token, "unknown type '%s'", token->text);
+    refuse_unknown_type(parser);
     const Node *node = expression_before(parser, ";");
     return node ? node : start_sequence(parser).block;
 }

@@ -41,7 +41,7 @@ typedef struct Local {
     const Token *name;
     CType type;
     bool is_assigned;
-    bool is_private; /* a `for` counter that hides another register */
+    bool is_private; /* it hides another register, so no condition can name it */
 } Local;
 
 typedef enum BuiltinKind {
@@ -108,7 +108,8 @@ typedef struct Binding {
     const Token *name;
     NodeKind kind;
     uint32_t index;
-    CType type; /* that a parameter points to */
+    CType type;     /* that a parameter points to */
+    bool follows_c; /* a `for` counter, or what hides one: C's rules of scope apply */
 } Binding;
 
 typedef struct ThreadSyntax {

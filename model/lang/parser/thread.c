@@ -25,7 +25,7 @@ static void parameter(Parser *parser) {
     } else if (!is_pointer && type.kind != KIND_LOCK) {
         FAIL_AT(parser, name, "a parameter is the address of a location: write '*%s'", name->text);
     }
-    bind_name(parser, (Binding){name, NODE_SHARED, shared, type});
+    bind_name(parser, (Binding){name, NODE_SHARED, shared, .type = type});
 }
 
 /* parameters = "(" ("void" | parameter ("," parameter)*)? ")" */

@@ -101,6 +101,12 @@ CType parse_type(Parser *parser) {
     return type;
 }
 
+void refuse_unknown_type(Parser *parser) {
+    const Token *token = parser->token;
+    if (token->kind == TOKEN_NAME && token[1].kind == TOKEN_NAME && token[1].line == token->line)
+        FAIL_AT(parser, token, "unknown type '%s'", token->text);
+}
+
 /* pointer = ("*" qualifier*)? */
 bool parse_pointer(Parser *parser) {
     if (!accept(parser, "*"))
@@ -120,7 +126,7 @@ typedef struct NamedConstant {
 
 static const NamedConstant *named_constant(const Token *token) {
     static const NamedConstant constants[] = {
-        {" false NULL ATOMIC_FLAG_INIT ", 0, TYPE_I32},
+        {" false NULL ATOMIC_FLAG_INIT PTHREAD_MUTEX_INITIALIZER ", 0, TYPE_I32},
         {" true ", 1, TYPE_I32},
         {" INT_MIN INT32_MIN ", INT32_MIN, TYPE_I32},
         {" INT_MAX INT32_MAX ", INT32_MAX, TYPE_I32},
