@@ -336,6 +336,7 @@ int main(void) {
         cmocka_unit_test(mixed_size_accesses_are_little_endian),
         cmocka_unit_test(clauses_choose_the_columns_in_herd7s_order),
         cmocka_unit_test(an_unassigned_register_is_zero_with_a_warning),
+        cmocka_unit_test(a_declaration_that_would_hide_a_register_in_c_draws_a_warning),
         cmocka_unit_test(an_outcome_is_a_state_or_a_condition),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
