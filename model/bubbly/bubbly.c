@@ -69,7 +69,7 @@ static void step(const Model *model, const Query *query, FILE *in, FILE *out) {
 const Model bubbly_model = {
     .name = "bubbly",
     .summary = "event structures that deorder, merge and speculate over Power storage: no thin air",
-    .version = 1,
+    .version = 2,
     .features = FEATURE_ALL & ~FEATURE_MIXED_SIZE,
     .explore = explore,
     .witness = witness,

@@ -126,7 +126,7 @@ static bool close_gap(Engine *engine, const Query *query, const OutcomeSet *aim,
     outcome_set_free(&upper.permitted);
     const Strategy strategies[] = {STRATEGY_SPECULATIVE, STRATEGY_LITERAL};
     for (size_t i = 0; complete && i < COUNT_OF(strategies); i++)
-        if (has_flag_gap(&upper, answer))
+        if (!aim && has_flag_gap(&upper, answer))
             complete = search_outcomes(engine, strategies[i], NULL, answer);
         else if (!outcome_set_includes(&answer->permitted, &gap))
             complete = search_outcomes(engine, strategies[i], &gap, answer);

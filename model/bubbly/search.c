@@ -261,6 +261,7 @@ bool search_speculation(Engine *engine, const ProgramState *state, uint32_t leve
 
 static void copy_trace(const Search *search, StepVector *trace) {
     const Step *arrivals = search->arrivals.items;
+    REQUIRE(arrivals);
     size_t length = 0;
     for (size_t at = search->arrivals.count - 1; at != 0; at = arrivals[at].from)
         length++;

@@ -64,7 +64,9 @@ static void show_state(const History *history, Text *out) {
 static bool find_enabled(Stepper *stepper) {
     const ProgramState *state = &stepper->history->state;
     StepVector *enabled = &stepper->enabled;
-    inquiry_renew(stepper->inquiry);
+    /* What the engine remembers from a spent budget is incomplete, so that one stays spent. */
+    if (stepper->inquiry->budget.state == BUDGET_LEFT)
+        inquiry_renew(stepper->inquiry);
     Scene scene;
     scene_open(&scene, stepper->engine, state, STRATEGY_REPLAY);
     enabled->count = 0;

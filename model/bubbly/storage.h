@@ -14,7 +14,7 @@ enum {
     STORAGE_MOST_WRITES = UINT8_MAX /* to one location, of those that a state still needs */
 };
 
-/* Equal states have equal `bytes`. The owner calls state_free. */
+/* Equal states have equal `bytes`. The owner calls program_state_free. */
 typedef struct ProgramState {
     uint32_t threads, locations, value_size;
     VECTOR(uint8_t) bytes;

@@ -335,6 +335,19 @@ TEST(an_undefined_program_says_why_and_keeps_its_outcomes) {
                     0);
 }
 
+TEST(a_program_may_have_no_locations_or_no_statements) {
+    const char *const texts[] = {
+        "C none\n{}\nP0() { }\n",
+        "C local\n{}\nP0() { int a = 1; atomic_thread_fence(memory_order_seq_cst); }\n"};
+    for (size_t i = 0; i < COUNT_OF(texts); i++) {
+        Program *program = must_parse(texts[i]);
+        Answer answer = answer_without(program, 0);
+        assert_int_equal(outcome_set_count(&answer.permitted), 1);
+        answer_free(&answer);
+        program_free(program);
+    }
+}
+
 TEST(deadlock_and_the_loop_bound_give_no_outcome) {
     Program *program = program_of("lock(l); lock(m); W(x, 1, RLX); unlock(m); unlock(l);"
                                   "| lock(m); lock(l); unlock(l); unlock(m);",
@@ -362,6 +375,7 @@ int main(void) {
         cmocka_unit_test(single_copies_of_a_read_can_take_different_values),
         cmocka_unit_test(jokers_races_and_locks),
         cmocka_unit_test(an_undefined_program_says_why_and_keeps_its_outcomes),
+        cmocka_unit_test(a_program_may_have_no_locations_or_no_statements),
         cmocka_unit_test(deadlock_and_the_loop_bound_give_no_outcome),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
