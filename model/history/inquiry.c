@@ -61,9 +61,9 @@ bool finals_next(Finals *finals) {
     return false;
 }
 
-static void begin_note(Answer *answer) {
-    if (answer->note.length > 0)
-        text_append(&answer->note, "; ");
+void inquiry_note(Inquiry *inquiry, const char *remark) {
+    Text *note = &inquiry->answer->note;
+    text_printf(note, "%s%s", note->length > 0 ? "; " : "", remark);
 }
 
 static void conclude(Inquiry *inquiry) {
@@ -74,10 +74,8 @@ static void conclude(Inquiry *inquiry) {
     if (inquiry->satisfied)
         shortfall = NULL;
     answer->exact = !shortfall && answer->skipped.length == 0;
-    if (shortfall) {
-        begin_note(answer);
-        text_append(&answer->note, shortfall);
-    }
+    if (shortfall)
+        inquiry_note(inquiry, shortfall);
 }
 
 static void conduct(Investigation *search, Inquiry *inquiry) {
@@ -158,8 +156,10 @@ bool inquiry_skip_mixed_use(Inquiry *inquiry, FeatureSet special) {
             ways[(stmt_features(program, stmt) & special) != 0] = true;
             if (!ways[false] || !ways[true])
                 continue;
-            char *construct = xformat("both ordinary and %s accesses to one variable, %s",
-                                      special & FEATURE_RMW ? "atomic" : "seq_cst", variable->name);
+            char *construct = xformat("both %s accesses to one variable, %s",
+                                      special & FEATURE_RMW ? "atomic operations and other"
+                                                            : "ordinary and seq_cst",
+                                      variable->name);
             inquiry_skip(inquiry, construct, stmt);
             free(construct);
             return true;
@@ -244,8 +244,7 @@ bool inquiry_admit(Inquiry *inquiry, const History *history) {
 ValueSet inquiry_thin_air(Inquiry *inquiry, const Program *program) {
     const Constants constants = program_constants(program);
     Text *note = &inquiry->answer->note;
-    begin_note(inquiry->answer);
-    text_append(note, "thin-air values range over the test's constants:");
+    inquiry_note(inquiry, "thin-air values range over the test's constants:");
     for (size_t i = 0; i < constants.count && i < CONSTANTS_NAMED; i++)
         text_printf(note, "%s %" PRId64, i ? "," : "", constants.items[i]);
     if (constants.count > CONSTANTS_NAMED)

@@ -53,6 +53,9 @@ void inquiry_release(Inquiry *inquiry, KeySet *set);
 /* False, and the answer becomes a lower bound, when the history cannot take `more` accesses. */
 bool inquiry_has_room(Inquiry *inquiry, const History *history, uint32_t more);
 
+/* Adds an assumption behind the answer to its note. */
+void inquiry_note(Inquiry *inquiry, const char *remark);
+
 /* Skips the test: the model does not define what this statement does. */
 void inquiry_skip(Inquiry *inquiry, const char *construct, const Stmt *stmt);
 /* Skips the test if it has one of these accesses to a variable and also some other kind. */

@@ -62,6 +62,7 @@ static void emit_update(Lowering *lowering, const Stmt *stmt) {
 
 /* Acquire the location, do the work, release it. */
 static void emit_atomic_operation(Lowering *lowering, Stmt stmt) {
+    stmt.order = ORDER_PLAIN;
     if (stmt.address.index) {
         const Expr *index = new_register(lowering, TYPE_I64);
         emit_assign(lowering, index->reg, stmt.address.index);

@@ -55,7 +55,13 @@ AccessSet consistent_read(const Machine *machine, uint32_t read) {
     return history_visible(&machine->pomset, read) & (machine->committed | access_bit(INITIAL));
 }
 
+AccessSet machine_publishers(const Machine *machine, uint32_t read) {
+    return access_in(machine->acquires, read) ? machine->releases : 0;
+}
+
 void commit_read(Machine *machine, uint32_t read, uint32_t write) {
+    if (access_in(machine_publishers(machine, read), write))
+        history_order(&machine->pomset, history_up_to(&machine->pomset, write), read);
     Access *it = &machine->pomset.accesses[read];
     it->source = write;
     it->value = history_written(&machine->pomset, it->location, write);
@@ -86,8 +92,12 @@ void commit_acquire(Machine *machine, uint32_t acquire) {
 }
 
 /* Figure 3. */
-static uint32_t issue_update(Machine *machine, Access item) {
+static uint32_t issue_update(Machine *machine, Access item, Order order) {
     History *pomset = &machine->pomset;
+    if (item.kind == STMT_LOCK || (item.kind == STMT_LOAD && order_acquires(order)))
+        machine->acquires |= access_bit(pomset->count);
+    if (item.kind == STMT_UNLOCK || (item.kind == STMT_STORE && order_releases(order)))
+        machine->releases |= access_bit(pomset->count);
     item.before = history_before_next(pomset, item.thread);
     pomset->accesses[pomset->count] = item;
     record(machine, pomset->count, false);
@@ -109,20 +119,20 @@ static void set_register(Processor *processor, int32_t reg, bool defined, Value 
     processor->registers[reg] = value_convert(value, processor->thread->registers[reg].type);
 }
 
-static bool queue_holds(const Processor *processor, StmtKind kind) {
-    return processor->queue & history_of_kind(&processor->machine->pomset, kind);
+static bool awaits_acquire(const Processor *processor) {
+    return processor->queue & processor->machine->acquires;
 }
 
 /* Figure 7: whether the instructions before it in the queue let the item commit. */
-static bool queue_allows(const Processor *processor, const Access *item) {
-    if (item->kind == STMT_UNLOCK)
+static bool queue_allows(const Processor *processor, uint32_t item) {
+    const Machine *machine = processor->machine;
+    const Access *it = &machine->pomset.accesses[item];
+    if (access_in(machine->releases, item))
         return processor->queue == 0;
-    if (queue_holds(processor, STMT_LOCK))
+    if (awaits_acquire(processor) ||
+        (access_in(machine->acquires, item) && (processor->queue & machine->releases)))
         return false;
-    if (item->kind == STMT_LOCK)
-        return !queue_holds(processor, STMT_UNLOCK);
-    return item->kind == STMT_STORE ||
-           !items_at(processor->machine, processor->queue, STMT_STORE, item->location);
+    return it->kind != STMT_LOAD || !items_at(machine, processor->queue, STMT_STORE, it->location);
 }
 
 static void commit_write(Processor *processor, uint32_t write, const Stmt *stmt) {
@@ -148,8 +158,7 @@ static void commit_release(Processor *processor, uint32_t release, const Stmt *s
 
 static void try_to_commit(Processor *processor, uint32_t item, const Stmt *stmt) {
     Machine *machine = processor->machine;
-    if (access_in(machine->committed, item) ||
-        !queue_allows(processor, &machine->pomset.accesses[item]))
+    if (access_in(machine->committed, item) || !queue_allows(processor, item))
         return;
     if (stmt->kind == STMT_STORE)
         commit_write(processor, item, stmt);
@@ -176,7 +185,7 @@ static uint32_t issue(Processor *processor, uint32_t pc) {
                    .synchronises = stmt->kind == STMT_LOCK || stmt->kind == STMT_UNLOCK};
     if (stmt->address.index)
         item.location += (uint32_t)expr_evaluate(stmt->address.index, processor->registers);
-    return issue_update(processor->machine, item);
+    return issue_update(processor->machine, item, stmt->order);
 }
 
 static bool run_access(Processor *processor, uint32_t pc) {
@@ -197,7 +206,7 @@ static bool run_access(Processor *processor, uint32_t pc) {
 /* Nothing is issued past an undefined address, or past a conditional that has not committed. */
 static bool stalls(const Processor *processor, const Stmt *stmt) {
     if (stmt->kind == STMT_IF)
-        return !is_defined(processor, stmt->value) || queue_holds(processor, STMT_LOCK);
+        return !is_defined(processor, stmt->value) || awaits_acquire(processor);
     if (stmt->kind == STMT_UNDEF || stmt->kind == STMT_BOUND)
         return true;
     return stmt_accesses_memory(stmt) && !is_defined(processor, stmt->address.index);
@@ -207,7 +216,7 @@ static void note_stall(const Processor *processor, const Stmt *stmt) {
     History *pomset = &processor->machine->pomset;
     if (stmt->kind == STMT_BOUND)
         history_note_ending(pomset, ENDING_BOUND, stmt);
-    if (stmt->kind == STMT_UNDEF && !queue_holds(processor, STMT_LOCK))
+    if (stmt->kind == STMT_UNDEF && !awaits_acquire(processor))
         history_note_ending(pomset, ENDING_UNDEF, stmt);
 }
 

@@ -11,8 +11,7 @@
 typedef struct Node {
     Machine machine;
     AccessSet waiting;
-    AccessSet
-        refused[MAX_ACCESSES]; /* the writes or rivals that there were when it chose to wait */
+    AccessSet refused[MAX_ACCESSES]; /* the writes or rivals that it let pass */
 } Node;
 
 typedef struct Search {
@@ -20,7 +19,8 @@ typedef struct Search {
     RegisterFiles files;
 } Search;
 
-static void describe_operation(Text *out, const History *pomset, Operation operation) {
+static void describe_operation(Text *out, const Machine *machine, Operation operation) {
+    const History *pomset = &machine->pomset;
     const Access *it = &pomset->accesses[operation.item];
     const char *location = pomset->program->locations[it->location].name;
     text_append(out, operation.commits ? "commit  " : "issue   ");
@@ -34,13 +34,15 @@ static void describe_operation(Text *out, const History *pomset, Operation opera
     } else {
         text_printf(out, "%s %s", it->kind == STMT_LOAD ? "read" : "write", location);
     }
+    if (!it->synchronises && access_in(machine->acquires | machine->releases, operation.item))
+        text_append(out, it->kind == STMT_LOAD ? " (acquire)" : " (release)");
 }
 
 static void describe_trace(Text *out, const Machine *machine) {
     text_append(out, "A trace execution, without its local computations and branches:\n");
     for (uint32_t i = 0; i < machine->operation_count; i++) {
         text_printf(out, "%3" PRIu32 ". ", i + 1);
-        describe_operation(out, &machine->pomset, machine->operations[i]);
+        describe_operation(out, machine, machine->operations[i]);
         text_append_char(out, '\n');
     }
 }
@@ -68,14 +70,15 @@ static void finish(Inquiry *inquiry, const Machine *machine) {
 
 static void search_from(Search *search, Node *node);
 
-/* Which write a read sees changes nothing but its value, so one write stands for each value. */
+/* A write that gives the read nothing but its value stands for all the writes of that value. */
 static void choose_read(Search *search, Node *node, uint32_t read) {
     const History *pomset = &node->machine.pomset;
     const uint32_t location = pomset->accesses[read].location;
     const AccessSet fresh = consistent_read(&node->machine, read) & ~node->refused[read];
     FOR_EACH_ACCESS (write, fresh) {
         const Value value = history_written(pomset, location, write);
-        if (!history_writing(pomset, location, node->refused[read], value)) {
+        const AccessSet tried = node->refused[read] & ~machine_publishers(&node->machine, read);
+        if (!history_writing(pomset, location, tried, value)) {
             Node child = *node;
             commit_read(&child.machine, read, write);
             search_from(search, &child);
@@ -152,11 +155,6 @@ static bool skip_undefined_constructs(Inquiry *inquiry) {
                 inquiry_skip(inquiry, "fences weaker than seq_cst", stmt);
             if (stmt->kind == STMT_CAS && stmt->weak)
                 inquiry_skip(inquiry, "weak compare-exchanges", stmt);
-            if ((stmt->kind == STMT_LOAD || stmt->kind == STMT_STORE) &&
-                (stmt_features(program, stmt) & FEATURE_ACQUIRE_RELEASE))
-                inquiry_skip(inquiry,
-                             "acquire loads and release stores: its acquire and release are locks",
-                             stmt);
         }
     return inquiry->satisfied || inquiry_skip_mixed_use(inquiry, WOMM_ATOMIC);
 }
@@ -183,7 +181,7 @@ static bool witness(const Model *model, const Query *query, const Value *outcome
 const Model womm_model = {
     .name = "womm",
     .summary = "De, Roychoudhury and D'Souza's weak operational model: issue, commit and pomsets",
-    .version = 1,
+    .version = 2,
     .features = FEATURE_ALL & ~FEATURE_MIXED_SIZE,
     .explore = explore,
     .witness = witness,

@@ -73,11 +73,28 @@ static bool evaluate(const Explorer *explorer, const State *state, uint32_t i, c
     return true;
 }
 
+static bool is_branch(const Stmt *stmt) {
+    return stmt->kind == STMT_IF;
+}
+
+static bool is_write(const Stmt *stmt) {
+    return stmt->kind == STMT_STORE;
+}
+
+static bool is_acquire(const Stmt *stmt) {
+    return stmt->kind == STMT_LOCK || (stmt->kind == STMT_LOAD && stmt->order == ORDER_ACQUIRE);
+}
+
+static bool is_release(const Stmt *stmt) {
+    return stmt->kind == STMT_UNLOCK || (is_write(stmt) && stmt->order == ORDER_RELEASE);
+}
+
 /* The instructions of one kind that are before `i` in its queue. */
-static uint64_t queued(const Explorer *explorer, const State *state, uint32_t i, StmtKind kind) {
+static uint64_t queued(const Explorer *explorer, const State *state, uint32_t i,
+                       bool (*is_kind)(const Stmt *)) {
     uint64_t found = 0;
     for (uint32_t j = i / LENGTH * LENGTH; j < i; j++)
-        if (state->status[j] == QUEUED && instruction(explorer, j)->kind == kind)
+        if (state->status[j] == QUEUED && is_kind(instruction(explorer, j)))
             found |= bit(j);
     return found;
 }
@@ -114,7 +131,8 @@ static uint64_t consistent_read(const Explorer *explorer, const State *state, ui
                                 uint64_t lower, uint64_t read) {
     uint64_t writes = bit(TOP), overwritten = 0;
     for (uint32_t i = 0; i < INSTRUCTIONS; i++) {
-        if (!(state->items[cell] & bit(i)) || instruction(explorer, i)->kind != STMT_STORE)
+        if (!(state->items[cell] & bit(i)) || !is_write(instruction(explorer, i)) ||
+            state->location[i] != cell)
             continue;
         if (state->status[i] == COMMITTED && !(state->below[cell][i] & read))
             writes |= bit(i);
@@ -136,7 +154,7 @@ static void issue(Explorer *explorer, State state, uint32_t processor) {
     const uint32_t pc = state.pc[processor], i = processor * LENGTH + pc;
     Value index;
     if (pc == explorer->program->threads[processor].statement_count ||
-        queued(explorer, &state, i, STMT_IF) ||
+        queued(explorer, &state, i, is_branch) ||
         (explorer->in_order && !queue_is_empty(&state, processor, pc)))
         return;
     const Stmt *stmt = instruction(explorer, i);
@@ -145,30 +163,40 @@ static void issue(Explorer *explorer, State state, uint32_t processor) {
     state.pc[processor] = (uint8_t)((stmt->kind == STMT_ELSE ? stmt->partner : pc) + 1);
     state.status[i] = stmt->kind == STMT_ELSE || stmt->kind == STMT_END ? COMMITTED : QUEUED;
     state.location[i] = (uint8_t)(stmt->address.location + index);
-    const bool synchronises = stmt->kind == STMT_LOCK || stmt->kind == STMT_UNLOCK;
+    const bool synchronises = is_acquire(stmt) || is_release(stmt);
     for (uint32_t cell = 0; cell < CELLS && stmt_accesses_memory(stmt); cell++)
         if (synchronises || cell == state.location[i])
             issue_update(&state, cell, i);
     reach(explorer, &state);
 }
 
-static void commit_read(Explorer *explorer, State *state, uint32_t i) {
+static void commit_read(Explorer *explorer, const State *state, uint32_t i) {
     const uint32_t cell = state->location[i];
-    if (queued(explorer, state, i, STMT_STORE) & state->items[cell])
-        return;
+    const uint64_t pending = queued(explorer, state, i, is_write);
+    for (uint32_t write = 0; write < i; write++)
+        if ((pending & bit(write)) && state->location[write] == cell)
+            return;
     const uint64_t writes = consistent_read(explorer, state, cell, state->below[cell][i], bit(i));
-    for (uint32_t write = 0; write <= TOP; write++)
-        if (writes & bit(write)) {
-            state->values[i] = value_of(explorer, state, cell, write);
-            reach(explorer, state);
-        }
+    for (uint32_t write = 0; write <= TOP; write++) {
+        if (!(writes & bit(write)))
+            continue;
+        State next = *state;
+        next.values[i] = value_of(explorer, state, cell, write);
+        if (is_acquire(instruction(explorer, i)) && write != TOP &&
+            is_release(instruction(explorer, write)))
+            for (uint32_t each = 0; each < CELLS; each++)
+                add_edge(&next, each, write, i);
+        reach(explorer, &next);
+    }
 }
 
 static void commit(Explorer *explorer, State state, uint32_t i) {
     const Stmt *stmt = instruction(explorer, i);
     const uint8_t me = (uint8_t)(i / LENGTH + 1);
     uint8_t *owner = &state.owner[state.location[i]];
-    if (queued(explorer, &state, i, STMT_LOCK) ||
+    if (queued(explorer, &state, i, is_acquire) ||
+        (is_acquire(stmt) && queued(explorer, &state, i, is_release)) ||
+        (is_release(stmt) && !queue_is_empty(&state, i / LENGTH, i % LENGTH)) ||
         !evaluate(explorer, &state, i, stmt->value, &state.values[i]))
         return;
     state.status[i] = COMMITTED;
@@ -177,12 +205,12 @@ static void commit(Explorer *explorer, State state, uint32_t i) {
         return;
     }
     if (stmt->kind == STMT_LOCK) {
-        if (queued(explorer, &state, i, STMT_UNLOCK) || (*owner && *owner != me))
+        if (*owner && *owner != me)
             return;
         *owner = me;
         commit_update(explorer, &state, i);
     } else if (stmt->kind == STMT_UNLOCK) {
-        if (!queue_is_empty(&state, i / LENGTH, i % LENGTH) || *owner != me)
+        if (*owner != me)
             return;
         *owner = 0;
     } else if (stmt->kind == STMT_IF && !state.values[i]) {

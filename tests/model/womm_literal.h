@@ -4,7 +4,7 @@
 
 #include "model/lang/outcome.h"
 
-/* Adds the outcomes of a small program of ordinary accesses and locks. With `in_order`, each
- * instruction commits as soon as it is issued, which is Location Consistency. False, with some
+/* Adds the outcomes of a small program of loads, stores and locks, none seq_cst. With `in_order`,
+ * each instruction commits as soon as it is issued, which is Location Consistency. False, with some
  * outcomes missing, when the program is too large. */
 bool womm_literal_outcomes(const Program *program, bool in_order, OutcomeSet *outcomes);

@@ -9,9 +9,10 @@ enum {
 };
 
 TEST(the_search_agrees_with_the_literal_machine) {
-    uint32_t compared = 0, with_locks = 0, beyond_lc = 0;
-    for (uint64_t seed = 0; seed < 200; seed++) {
-        char *text = random_program(seed, (Profile){LANGUAGE, .threads = 2, .accesses = 5});
+    uint32_t compared = 0, with_locks = 0, with_orders = 0, beyond_lc = 0;
+    for (uint64_t seed = 0; seed < 400; seed++) {
+        const uint32_t constructs = seed < 200 ? LANGUAGE : USE_ACQUIRE_RELEASE | USE_BRANCHES;
+        char *text = random_program(seed, (Profile){constructs, .threads = 2, .accesses = 5});
         Program *program = must_parse(text);
         OutcomeSet literal = outcome_set_new(program), lc = outcome_set_new(program);
         Answer answer = model_ask(must_find_model("womm"), &(Query){program, GENEROUS, NULL});
@@ -25,6 +26,7 @@ TEST(the_search_agrees_with_the_literal_machine) {
             assert_true(outcome_set_includes(&answer.permitted, &lc));
             compared++;
             with_locks += (program_features(program) & FEATURE_LOCK) != 0;
+            with_orders += (program_features(program) & FEATURE_ACQUIRE_RELEASE) != 0;
             beyond_lc += !outcome_set_includes(&lc, &answer.permitted);
         }
         answer_free(&answer);
@@ -33,8 +35,9 @@ TEST(the_search_agrees_with_the_literal_machine) {
         program_free(program);
         free(text);
     }
-    print_message("%u compared, %u with locks, %u beyond LC\n", compared, with_locks, beyond_lc);
-    assert_true(compared >= 100 && with_locks >= 5 && beyond_lc >= 10);
+    print_message("%u compared, %u with locks, %u with orders, %u beyond LC\n", compared,
+                  with_locks, with_orders, beyond_lc);
+    assert_true(compared >= 100 && with_locks >= 5 && with_orders >= 30 && beyond_lc >= 10);
 }
 
 TEST(theorem_3_race_free_programs_are_sequentially_consistent) {
@@ -71,6 +74,28 @@ TEST(acquire_and_release_are_one_way_barriers) {
         both));
 }
 
+#define RELEASE_V "atomic_store_explicit(v, 1, memory_order_release);"
+#define ACQUIRE_V "r0 = atomic_load_explicit(v, memory_order_acquire);"
+
+TEST(an_acquire_load_follows_the_release_store_that_it_reads) {
+    const char *stale = "1:r0=1 /\\ 1:r1=0";
+    assert_false(sketch_allowed("womm", "*x = 1;" RELEASE_V "|" ACQUIRE_V "r1 = *x;", stale));
+    assert_true(sketch_allowed("womm", "*x = 1; *v = 1; |" ACQUIRE_V "r1 = *x;", stale));
+    assert_true(sketch_allowed("womm", "*x = 1;" RELEASE_V "| r0 = *v; r1 = *x;", stale));
+    assert_true(sketch_allowed("womm", RELEASE_V "*x = 1; |" ACQUIRE_V "r1 = *x;", stale));
+    assert_true(
+        sketch_allowed("womm", "*x = 1;" RELEASE_V "|" ACQUIRE_V "r1 = *x; |" RELEASE_V, stale));
+}
+
+TEST(acquire_loads_and_release_stores_are_one_way_barriers) {
+    const char *both = "0:r0=1 /\\ 1:r0=1";
+    assert_false(sketch_allowed("womm", ACQUIRE_V "*y = 1; | r0 = *y; *v = r0;", both));
+    assert_false(sketch_allowed("womm", "r0 = *x;" RELEASE_V "| r0 = *v; *x = r0;", both));
+    assert_true(sketch_allowed("womm", "r0 = *x;" RELEASE_V "*y = 1; | r0 = *y; *x = r0;", both));
+    assert_true(
+        sketch_allowed("womm", "r1 = *x;" ACQUIRE_V "*y = 1; | r0 = *y; *x = r0;", "0:r1=1"));
+}
+
 TEST(atomic_operations_are_indivisible) {
     const char *add = "r0 = atomic_fetch_add(v, 1); | r0 = atomic_fetch_add(v, 2);";
     assert_true(sketch_allowed("womm", add, "0:r0=2 /\\ 1:r0=0 /\\ v=3"));
@@ -91,10 +116,9 @@ TEST(a_deadlock_is_reported) {
 }
 
 TEST(what_the_paper_lacks_is_skipped) {
-    assert_skipped("womm", "r0 = atomic_load_explicit(v, memory_order_acquire);", "acquire loads");
     assert_skipped("womm", "atomic_thread_fence(memory_order_release);", "weaker than seq_cst");
     assert_skipped("womm", "r1 = atomic_compare_exchange_weak(v, &r0, 1);", "weak compare");
-    assert_skipped("womm", "atomic_fetch_add(v, 1); | r0 = *v;", "ordinary and atomic");
+    assert_skipped("womm", "atomic_fetch_add(v, 1); | r0 = *v;", "atomic operations and other");
     assert_skipped("womm", "lock(m); lock(m);", "non-recursive lock twice");
     assert_skipped("womm", "unlock(m);", "does not hold");
 }
@@ -119,6 +143,8 @@ int main(void) {
         cmocka_unit_test(sc_outcomes_are_permitted),
         cmocka_unit_test(dependencies_are_syntactic),
         cmocka_unit_test(acquire_and_release_are_one_way_barriers),
+        cmocka_unit_test(an_acquire_load_follows_the_release_store_that_it_reads),
+        cmocka_unit_test(acquire_loads_and_release_stores_are_one_way_barriers),
         cmocka_unit_test(atomic_operations_are_indivisible),
         cmocka_unit_test(a_deadlock_is_reported),
         cmocka_unit_test(what_the_paper_lacks_is_skipped),
