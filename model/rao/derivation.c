@@ -49,13 +49,13 @@ static bool transform_au(Deriver *deriver, Derivation *derivation, Edge edge) {
            history_is_sequential(steps, synchronising_steps(steps), &deriver->inquiry->budget);
 }
 
-static bool is_read_by(const Program *program, const Composite *composite, const Stmt *store) {
+static bool is_accessed_by(const Program *program, const Composite *composite, const Stmt *store) {
     for (uint32_t i = 0; i < composite->count; i++) {
         const Piece *piece = &composite->pieces[i];
         for (uint32_t pc = piece->from; pc < piece->to; pc++) {
             const Stmt *stmt = &program->threads[piece->thread].statements[pc];
-            if (stmt->kind == STMT_LOAD && address_variable(program, &stmt->address) ==
-                                               address_variable(program, &store->address))
+            if (stmt_accesses_memory(stmt) && address_variable(program, &stmt->address) ==
+                                                  address_variable(program, &store->address))
                 return true;
         }
     }
@@ -86,7 +86,8 @@ static bool inline_piece(Deriver *deriver, Derivation derivation, Attempt attemp
     return true;
 }
 
-/* A piece is worth putting first only if it ends with a store that the composite reads. */
+/* A piece is worth putting first only if it ends with a store to one of the composite's variables.
+ */
 static bool inline_more(Deriver *deriver, const Derivation *derivation, const Attempt *attempt,
                         Derivation *result) {
     const Program *program = deriver->inquiry->program;
@@ -96,7 +97,7 @@ static bool inline_more(Deriver *deriver, const Derivation *derivation, const At
         for (uint32_t pc = 0; pc < program->threads[t].statement_count; pc++) {
             const Stmt *stmt = &program->threads[t].statements[pc];
             if (stmt->kind == STMT_STORE && !inquiry_over(deriver->inquiry) &&
-                is_read_by(program, &attempt->composite, stmt) &&
+                is_accessed_by(program, &attempt->composite, stmt) &&
                 inline_piece(deriver, *derivation, *attempt, (Piece){t, 0, pc + 1}, result))
                 return true;
         }
@@ -174,7 +175,7 @@ static AccessSet wanted_writes(const Deriver *deriver, const Derivation *derivat
         wanted |= possible_sources(deriver, &derivation->steps, read);
     if (!(deriver->decomposition & DX_WRITES_TWICE))
         wanted &= ~deriver->process.skipped;
-    return wanted & ~derivation->complete;
+    return wanted & ~derivation->complete & ~deriver->process.dropped;
 }
 
 /* PR with no new edge, which forecloses nothing. */
@@ -221,7 +222,7 @@ static bool volatiles_are_coherent(const Deriver *deriver) {
     return true;
 }
 
-bool derive(Deriver *deriver, Derivation *derivation) {
+static bool derive_process(Deriver *deriver, Derivation *derivation) {
     const Derivation start = {.steps = deriver->process.steps, .complete = access_bit(INITIAL)};
     if (!is_hb_consistent(deriver, &start) ||
         (deriver->volatility == VOLATILE_UNORDERED && !volatiles_are_coherent(deriver)))
@@ -231,7 +232,36 @@ bool derive(Deriver *deriver, Derivation *derivation) {
         return true;
     /* A store whose guard ends up false can have a phantom only before links falsify the guard. */
     *derivation = start;
-    return propagate_in_threads(deriver, derivation,
-                                wanted_writes(deriver, &start) & deriver->process.skipped) &&
-           complete_execution(deriver, derivation);
+    if (propagate_in_threads(deriver, derivation,
+                             wanted_writes(deriver, &start) & deriver->process.skipped) &&
+        complete_execution(deriver, derivation))
+        return true;
+    deriver->refused_a_cycle = true;
+    return false;
+}
+
+/* The silent writes that stand before some read of their location. */
+static AccessSet worth_dropping(const Process *process) {
+    const Access *accesses = process->steps.accesses;
+    AccessSet found = 0;
+    FOR_EACH_ACCESS (read, process->reads)
+        FOR_EACH_ACCESS (write, process->silent & accesses[read].before)
+            if (accesses[write].location == accesses[read].location)
+                found |= access_bit(write);
+    return found;
+}
+
+/* IM must keep a write that is the source of a link (definition 11), so each set of writes to drop
+ * is a process of its own. */
+bool derive(Deriver *deriver, Derivation *derivation) {
+    Process *process = &deriver->process;
+    const AccessSet choice = worth_dropping(process);
+    AccessSet dropped = 0;
+    bool found;
+    do {
+        process_drop(process, dropped);
+        found = derive_process(deriver, derivation);
+        dropped = (dropped - choice) & choice;
+    } while (!found && dropped && !inquiry_over(deriver->inquiry));
+    return found;
 }

@@ -56,11 +56,14 @@ typedef struct Deriver {
     Volatility volatility;
     ValueSet constants;
     Process process;
-    VECTOR(Move) moves; /* those of the derivation in hand, and then stale ones */
+    bool refused_a_cycle; /* some candidate failed for want of a derivation of this form */
+    VECTOR(Move) moves;   /* those of the derivation in hand, and then stale ones */
 } Deriver;
 
 void derivation_record(Deriver *deriver, Derivation *derivation, Move move);
 
+/* The writes of the read's value, as the program makes them, that it may see. */
+AccessSet real_sources(const Deriver *deriver, const History *steps, uint32_t read);
 /* The writes from which the read could ever be linked. */
 AccessSet possible_sources(const Deriver *deriver, const History *steps, uint32_t read);
 

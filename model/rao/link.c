@@ -15,8 +15,8 @@ static bool is_constant(const Deriver *deriver, const Access *read) {
     return false;
 }
 
-static AccessSet real_sources(const Deriver *deriver, const History *steps, uint32_t read) {
-    return history_sources(steps, read) & ~deriver->process.skipped;
+AccessSet real_sources(const Deriver *deriver, const History *steps, uint32_t read) {
+    return history_sources(steps, read) & (deriver->process.writes | access_bit(INITIAL));
 }
 
 /* A store that is performed hides its own phantom from the reads that follow it. */
@@ -46,15 +46,15 @@ static bool transform_im(const Process *process, const Derivation *derivation, u
     return last_read != NO_ACCESS && access_in(derivation->linked, last_read);
 }
 
-/* Definition 6. A store stands in the way until its guard is known to be false, and a silent one
- * until IM has dropped it. */
+/* Definition 6. A store stands in the way until its guard is known to be false, or until IM
+ * has dropped it. */
 static AccessSet write_before(const Process *process, const Derivation *derivation, uint32_t read) {
     const Access *accesses = derivation->steps.accesses;
     AccessSet writes = history_visible(&derivation->steps, read);
     if (process->obstacles[read] & ~derivation->linked)
         writes &= ~accesses[read].before;
-    FOR_EACH_ACCESS (write, writes & accesses[read].before & process->writes)
-        if (accesses[write].silent && !transform_im(process, derivation, write))
+    FOR_EACH_ACCESS (write, writes & accesses[read].before & process->dropped)
+        if (!transform_im(process, derivation, write))
             writes &= ~accesses[write].before;
     return writes;
 }
@@ -71,10 +71,27 @@ static bool link_from(Deriver *deriver, Derivation *derivation, uint32_t read, A
     return true;
 }
 
+/* PR may have found a write in every SC execution thanks to a later store of its thread. A read
+ * between the two is part of the composed step, and cannot have the value early. */
+static AccessSet composed_with(const Deriver *deriver, const Derivation *derivation,
+                               uint32_t read) {
+    const Process *process = &deriver->process;
+    const Access *it = &derivation->steps.accesses[read];
+    AccessSet early = 0;
+    FOR_EACH_ACCESS (write, it->before & process->writes & derivation->complete)
+        if (derivation->steps.accesses[write].thread == it->thread &&
+            (process->needs[write] & ~derivation->linked))
+            early |= access_bit(write);
+    return early && thread_stores_later(deriver->inquiry->program, it->thread, it->pc, it->location)
+               ? early
+               : 0;
+}
+
 /* Definition 15. A volatile read takes its value by AU and CO instead, on the same condition. */
 static bool transform_li(Deriver *deriver, Derivation *derivation, uint32_t read) {
     const AccessSet sources = real_sources(deriver, &derivation->steps, read) &
-                              write_before(&deriver->process, derivation, read);
+                              write_before(&deriver->process, derivation, read) &
+                              ~composed_with(deriver, derivation, read);
     return link_from(deriver, derivation, read, sources & derivation->complete, MOVE_LINK);
 }
 
@@ -121,8 +138,9 @@ static void decompose_dr(const Process *process, Derivation *derivation) {
             sees_two_values(process, derivation, read))
             derivation->torn |= access_bit(read);
     FOR_EACH_ACCESS (write, process->writes | process->skipped) {
-        const bool performed = access_in(process->writes, write);
-        if ((performed ? process->needs[write] : process->guards[write]) & derivation->torn)
+        const AccessSet inputs =
+            access_in(process->writes, write) ? process->needs[write] : process->guards[write];
+        if (inputs & derivation->torn & ~process->sealed[write])
             derivation->garbled |= access_bit(write);
     }
 }

@@ -15,6 +15,7 @@ typedef struct Pass {
     uint32_t depth;
     AccessSet halts;  /* guards of an earlier statement at which the thread would have stopped */
     AccessSet before; /* of the next step */
+    AccessSet sealed; /* the steps before the last volatile access */
 } Pass;
 
 AccessSet process_steps(const Process *process, uint32_t thread, uint32_t from, uint32_t to) {
@@ -25,6 +26,23 @@ AccessSet process_steps(const Process *process, uint32_t thread, uint32_t from, 
             found |= access_bit(i);
     }
     return found;
+}
+
+bool thread_stores_later(const Program *program, uint32_t thread, uint32_t pc, uint32_t location) {
+    const Thread *code = &program->threads[thread];
+    for (uint32_t at = pc + 1; at < code->statement_count; at++)
+        if (code->statements[at].kind == STMT_STORE &&
+            program->locations[code->statements[at].address.location].variable ==
+                program->locations[location].variable)
+            return true;
+    return false;
+}
+
+void process_drop(Process *process, AccessSet dropped) {
+    process->writes = (process->writes | process->dropped) & ~dropped;
+    process->dropped = dropped;
+    FOR_EACH_ACCESS (write, process->silent)
+        process->steps.accesses[write].silent = access_in(dropped, write);
 }
 
 static AccessSet expr_needs(const Pass *pass, const Expr *expr) {
@@ -69,9 +87,14 @@ static bool pass_access(Pass *pass, uint32_t pc, const Stmt *stmt, AccessSet gua
         stmt->order != ORDER_SEQ_CST && !stmt->address.index && !add_skipped(pass, pc, stmt, &step))
         return false;
     guard |= expr_needs(pass, stmt->address.index);
+    const AccessSet needs = guard | expr_needs(pass, stmt->value);
+    if (stmt->order == ORDER_SEQ_CST)
+        pass->sealed = process_steps(process, pass->thread, 0, pc);
+    process->pinned |= needs & pass->sealed;
     if (step != NO_ACCESS) {
         process->guards[step] = guard;
-        process->needs[step] = guard | expr_needs(pass, stmt->value);
+        process->needs[step] = needs;
+        process->sealed[step] = pass->sealed;
         pass->before = history_up_to(&process->steps, step);
     }
     AccessSet *obstacles =
@@ -150,7 +173,10 @@ bool process_build(Process *process, const History *candidate, bool with_skipped
                    Inquiry *inquiry) {
     process->steps = *candidate;
     process->writes = history_of_kind(candidate, STMT_STORE);
-    process->skipped = process->finals = 0;
+    process->silent = 0;
+    FOR_EACH_ACCESS (write, process->writes)
+        process->silent |= candidate->accesses[write].silent ? access_bit(write) : 0;
+    process->dropped = process->skipped = process->finals = process->pinned = 0;
     for (uint32_t t = 0; t < inquiry->program->thread_count; t++)
         if (!add_thread((Pass){.process = process,
                                .inquiry = inquiry,

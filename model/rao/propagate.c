@@ -43,7 +43,7 @@ static void extend_limit(Analysis *analysis, uint32_t thread, uint32_t limit) {
 
 static void keep_sources(Analysis *analysis, uint32_t read) {
     const History *steps = &analysis->derivation->steps;
-    AccessSet sources = history_sources(steps, read) & ~analysis->deriver->process.skipped;
+    AccessSet sources = real_sources(analysis->deriver, steps, read);
     if (!sources)
         sources = possible_sources(analysis->deriver, steps, read);
     if (sources & steps->accesses[read].before)
@@ -83,7 +83,7 @@ static void compose(Analysis *analysis) {
             keep_sources(analysis, read);
     }
     FOR_EACH_ACCESS (read, process->reads) {
-        const AccessSet sources = history_sources(steps, read) & ~process->skipped;
+        const AccessSet sources = real_sources(analysis->deriver, steps, read);
         if (sources && !(sources & steps->accesses[read].before))
             analysis->exposed |= access_bit(INITIAL - (uint32_t)__builtin_clzll(sources));
     }
@@ -178,12 +178,19 @@ static Value value_read(const Analysis *analysis, const Value *state, uint32_t t
     return state[(composed ? analysis->carried : analysis->memory) + location];
 }
 
-static void note_goals_met(const Analysis *analysis, Value *state, const Action *store) {
+/* An inlined thread can write a goal's value in its place, unless it goes on to overwrite it. */
+static void note_goals_met(const Analysis *analysis, Value *state, uint32_t thread,
+                           const Action *store) {
+    const bool inlined = thread != analysis->composite->pieces[0].thread;
+    if (inlined && thread_stores_later(analysis->program, thread, (uint32_t)state[PCS + thread],
+                                       store->location))
+        return;
     FOR_EACH_ACCESS (goal, analysis->goals) {
         const Access *it = &analysis->derivation->steps.accesses[goal];
         if (it->location != store->location)
             continue;
-        state[WROTE_LOCATION] |= (Value)access_bit(goal);
+        if (!inlined)
+            state[WROTE_LOCATION] |= (Value)access_bit(goal);
         if (it->value == store->value)
             state[WROTE_VALUE] |= (Value)access_bit(goal);
     }
@@ -199,11 +206,13 @@ static void take_step(const Analysis *analysis, Value *state, uint32_t thread) {
         action.value = value_read(analysis, state, thread, action.location, composed && !divides);
     } else {
         state[analysis->memory + action.location] = action.value;
-        if (piece == 0)
-            note_goals_met(analysis, state, &action);
+        if (composed)
+            note_goals_met(analysis, state, thread, &action);
     }
-    if (composed && divides)
+    if (composed && divides) { /* the step that DX is to take apart begins after this */
         memset(&state[analysis->is_carried], 0, analysis->program->location_count * sizeof *state);
+        state[WROTE_VALUE] = 0;
+    }
     if (composed && !divides) {
         state[analysis->carried + action.location] = action.value;
         state[analysis->is_carried + action.location] = true;
@@ -212,6 +221,17 @@ static void take_step(const Analysis *analysis, Value *state, uint32_t thread) {
                      action.value, false);
     state[PCS + thread] = pc;
     next_action(analysis, state, thread);
+}
+
+/* CO would carry an edge that leaves the earlier statement over to the later one. */
+static bool edge_leaves_between(const Analysis *analysis, uint32_t thread, uint32_t done,
+                                uint32_t pc) {
+    for (size_t i = 0; i < analysis->edges.count; i++) {
+        const Piece *earlier = &analysis->edges.items[i].earlier;
+        if (earlier->thread == thread && done < earlier->to && earlier->to <= pc)
+            return true;
+    }
+    return false;
 }
 
 /* Whether CO joins the thread's next action to the one at `done`. */
@@ -226,6 +246,7 @@ static bool joins_next(const Analysis *analysis, const Value *state, uint32_t th
                    second = history_find(steps, thread, pc);
     return !is_indivisible(analysis->deriver, &statements[done]) &&
            !is_indivisible(analysis->deriver, &statements[pc]) &&
+           !edge_leaves_between(analysis, thread, done, pc) &&
            (first == NO_ACCESS || !access_in(analysis->exposed, first)) &&
            (second == NO_ACCESS || !access_in(analysis->separate, second));
 }

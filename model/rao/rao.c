@@ -3,6 +3,7 @@
  * docs/models/rao.md says how the paper is read. */
 #include <stdlib.h>
 
+#include "model/rao/improve.h"
 #include "model/rao/witness.h"
 
 /* A Model's `variant` is a Volatility, and above it a Decomposition. */
@@ -50,7 +51,8 @@ static void list_outcomes(Search *search, const History *steps, AccessSet torn) 
         const Observed *observed = &steps->program->observed[i];
         ValueSet *choices = &search->outcomes.choices[i];
         choices->count = 0;
-        const AccessSet causes = observed->thread < 0 ? 0 : process->register_needs[i] & torn;
+        const AccessSet causes =
+            observed->thread < 0 ? 0 : process->register_needs[i] & torn & ~process->pinned;
         if (causes)
             add_constants(&search->deriver, choices, observed->type);
         value_set_add(choices, search->candidates.row[i]);
@@ -103,6 +105,7 @@ static void try_final_values(Search *search) {
         if (process->final_of[i] != NO_ACCESS)
             process->steps.accesses[process->final_of[i]].value = search->candidates.row[i];
     Derivation derivation;
+    process_drop(process, process->silent); /* so that each read sees all that it ever can */
     if (!worth_deriving(search) || !derive(deriver, &derivation))
         return;
     list_outcomes(search, &derivation.steps, derivation.torn);
@@ -116,6 +119,9 @@ static void try_candidate(void *context, const History *history, const Action *n
     Deriver *deriver = &search->deriver;
     Inquiry *inquiry = deriver->inquiry;
     const bool finished = history->ending == ENDING_FINISHED, loose = deriver->decomposition;
+    if (!inquiry->shortfall && im_reaches_across_threads(history))
+        inquiry->shortfall =
+            "derivations in which IM drops a write of what another thread has read are left out";
     if ((!(finished && loose) && !inquiry_wants(inquiry, history)) ||
         !process_build(&deriver->process, history, loose, inquiry))
         return;
@@ -180,6 +186,9 @@ static void investigate(Inquiry *inquiry) {
                                .context = &search};
     if (!consistent_enumerate(&enumeration))
         inquiry->shortfall = "the values that causal cycles write keep growing";
+    if (deriver->refused_a_cycle)
+        inquiry_note(inquiry, "a causal cycle counts as forbidden when it has no derivation of the "
+                              "form that docs/models/rao.md gives");
     keyset_free(&enumeration.offers);
     keyset_free(&search.exhausted);
     free(search.key.items);
@@ -201,7 +210,7 @@ static bool witness(const Model *model, const Query *query, const Value *outcome
 
 #define RAO_MODEL(model_name, decomposition, volatility, model_summary)                            \
     {                                                                                              \
-        .name = (model_name), .summary = (model_summary), .version = 1,                            \
+        .name = (model_name), .summary = (model_summary), .version = 2,                            \
         .variant = (decomposition) << DECOMPOSITION_SHIFT | (volatility),                          \
         .features = FEATURE_SEQ_CST | FEATURE_UNDEF, .explore = explore, .witness = witness        \
     }

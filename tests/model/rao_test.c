@@ -64,6 +64,47 @@ TEST(im_waits_for_the_read_so_that_it_cannot_cause_a_race) {
         "y=1"));
 }
 
+TEST(im_keeps_a_write_that_is_the_source_of_a_link) {
+    const char *outcome = "0:r0=1 /\\ 0:r1=0";
+    assert_true(sketch_allowed("rao", "r0 = *x; *x = 1; r1 = *x; | *x = 1;", outcome));
+    assert_false(sketch_allowed("rao", "r0 = *x; *x = 1; r1 = *x; | r0 = *x; *x = r0;", outcome));
+}
+
+TEST(im_across_threads_leaves_a_lower_bound) {
+    Program *program = sketch("*x = 1; r0 = *x; | r0 = *x; | *x = 1;", NULL);
+    Answer answer = model_ask(must_find_model("rao"), &(Query){program, GENEROUS, NULL});
+    assert_false(answer.exact);
+    assert_contains(text_string(&answer.note), "what another thread has read");
+    answer_free(&answer);
+    program_free(program);
+    assert_false(sketch_allowed("rao", "*x = 1; r0 = *x; | *x = 1; r0 = *x;", "0:r0=0"));
+}
+
+TEST(pr_does_not_move_a_write_above_a_read_of_its_variable) {
+#define LATE_WRITE "*y = 1; if (r1 == 1) *x = 1; | r0 = *x; *z = r0;"
+    assert_false(
+        sketch_allowed("rao", "r0 = *z; if (r0 == 1) *y = 1; r1 = *y;" LATE_WRITE, "0:r0=1"));
+    assert_true(sketch_allowed("rao", "r0 = *z; *y = 1; r1 = *y;" LATE_WRITE, "0:r0=1"));
+}
+
+TEST(an_inlined_thread_can_make_the_write_in_the_other_case) {
+#define ECHOES "r0 = *x; *y = r0; | r0 = *y; if (r0) *x = 1; |"
+    const char *all = "0:r0=1 /\\ 1:r0=1 /\\ 2:r0=1";
+    assert_true(sketch_allowed("rao", ECHOES "r0 = *y; if (!r0) *x = 1;", all));
+    assert_false(sketch_allowed("rao", ECHOES "r0 = *y; if (!r0) *x = 2;", all));
+    assert_false(sketch_allowed(
+        "rao", "*y = 1; *y = 2; r0 = *y; if (r0 == 1) *x = 1; | r0 = *x; if (r0) *y = 1;",
+        "0:r0=1"));
+    assert_false(sketch_allowed("rao:dw", "r0 = *x; if (r0) *y = 1; | *y = 2;", "y=1"));
+}
+
+TEST(au_orders_only_the_statements_that_it_names) {
+    assert_false(sketch_allowed("rao",
+                                "r0 = *y; if (r0 != 1) *y = 2; if (r0 == 1) *y = 1; |"
+                                "r0 = *z; if (r0) *y = 1; r1 = *y; if (r1 < 2) *y = 1;",
+                                "0:r0=1 /\\ 1:r1=1"));
+}
+
 TEST(li_waits_for_the_guard_of_a_store_in_between) {
     const char *outcome = "0:r0=1 /\\ 0:r1=0";
 #define ECHO "r1 = *z; *y = r1 + 1; | r0 = *y; *x = r0;"
@@ -117,6 +158,12 @@ TEST(dr_lets_two_uses_of_one_read_disagree) {
     assert_false(sketch_allowed("rao", threads, "y=1 /\\ z=1"));
 }
 
+TEST(dr_cannot_repeat_a_read_across_a_volatile_access) {
+#define COPY "*y = r0; | *x = 1;"
+    assert_true(sketch_allowed("rao:dr", "r0 = *x;" COPY, "0:r0=0 /\\ y=1"));
+    assert_false(sketch_allowed("rao:dr", "r0 = *x; atomic_store(v, 1);" COPY, "0:r0=0 /\\ y=1"));
+}
+
 TEST(thin_air_is_noted_where_there_is_some) {
     Program *program = must_parse_file("litmus/rao/rao-ex24.litmus");
     Answer loose = must_answer_exactly("rao:dl", program);
@@ -125,6 +172,17 @@ TEST(thin_air_is_noted_where_there_is_some) {
     assert_string_equal(text_string(&strict.note), "");
     answer_free(&loose);
     answer_free(&strict);
+    program_free(program);
+}
+
+TEST(a_refusal_that_rests_on_the_form_of_derivations_is_noted) {
+#define DIFFER "if (r0 != r1) *y = 1; | *y = 2; | r0 = *y; if (r0 == 1) *y = 1;"
+    const char *outcome = "0:r0=1 /\\ 0:r1=0";
+    assert_true(sketch_allowed("rao", "r1 = *y; r0 = *y;" DIFFER, outcome));
+    Program *program = sketch("r0 = *y; r1 = *y;" DIFFER, outcome);
+    Answer answer = must_answer_exactly("rao", program);
+    assert_contains(text_string(&answer.note), "no derivation of the form");
+    answer_free(&answer);
     program_free(program);
 }
 
@@ -166,6 +224,11 @@ int main(void) {
         cmocka_unit_test(rao_is_do_with_jls_3_volatiles),
         cmocka_unit_test(im_drops_a_write_of_the_value_just_read),
         cmocka_unit_test(im_waits_for_the_read_so_that_it_cannot_cause_a_race),
+        cmocka_unit_test(im_keeps_a_write_that_is_the_source_of_a_link),
+        cmocka_unit_test(im_across_threads_leaves_a_lower_bound),
+        cmocka_unit_test(pr_does_not_move_a_write_above_a_read_of_its_variable),
+        cmocka_unit_test(an_inlined_thread_can_make_the_write_in_the_other_case),
+        cmocka_unit_test(au_orders_only_the_statements_that_it_names),
         cmocka_unit_test(li_waits_for_the_guard_of_a_store_in_between),
         cmocka_unit_test(co_joins_the_branches_of_a_conditional),
         cmocka_unit_test(pr_counts_what_the_source_of_a_link_writes_in_sc_executions),
@@ -174,7 +237,9 @@ int main(void) {
         cmocka_unit_test(au_respects_the_links_that_remain),
         cmocka_unit_test(dw_writes_a_phantom_only_where_the_program_writes),
         cmocka_unit_test(dr_lets_two_uses_of_one_read_disagree),
+        cmocka_unit_test(dr_cannot_repeat_a_read_across_a_volatile_access),
         cmocka_unit_test(thin_air_is_noted_where_there_is_some),
+        cmocka_unit_test(a_refusal_that_rests_on_the_form_of_derivations_is_noted),
         cmocka_unit_test(what_the_paper_lacks_is_skipped),
         cmocka_unit_test(witnesses_use_the_papers_transformations),
         cmocka_unit_test(budgets_are_honoured),
