@@ -5,7 +5,8 @@ import shutil
 import subprocess
 import unittest
 
-from tests.cli.support import CYCLES, LITMUS, PUBLIC, CliTest, needs_public, needs_x86, shipped
+from tests.cli.support import (CYCLES, LITMUS, PUBLIC, ROOT, CliTest, needs_public, needs_x86,
+                               read_table, shipped)
 
 MODELS = ["womm", "jmm2003", "jmm2003:causal", "jmm2003:consistent", "rao", "rao:dl", "rao:dr",
           "rao:dw", "rao:jls2", "rao:dx", "rao:jls3-all", "rao:tov", "rao:tov-all"]
@@ -21,6 +22,14 @@ P1(int *x, atomic_int *v) {
   int r1 = *x;
 }
 exists (1:r0=1 /\\ 1:r1=0)
+"""
+
+EARLIER_VOLATILE_WRITE = """C earlier-write
+{ }
+P0(int *x, atomic_int *v) { *x = 1; atomic_store(v, 1); }
+P1(atomic_int *v) { atomic_store(v, 2); }
+P2(int *x, atomic_int *v) { int r0 = atomic_load(v); int r1 = *x; }
+exists (v=2 /\\ 2:r0=2 /\\ 2:r1=0)
 """
 
 
@@ -41,6 +50,30 @@ class PaperModels(CliTest):
             done = self.fenceline("verify", LITMUS, "--backend", "x86-tso", "--model", model,
                                   *PATIENT)
             self.assertGreater(len(re.findall(r"^\S+ sound", done.stdout, re.MULTILINE)), 100)
+
+    def test_every_architecture_is_sound_for_the_cycles(self):
+        for model in ("womm", "jmm2003", "rao"):
+            for backend in ("x86-tso", "power", "arm64"):
+                self.fenceline("verify", CYCLES, "--backend", backend, "--model", model, *PATIENT)
+
+    def test_rao_derives_what_the_optimiser_can_show(self):
+        self.fenceline("verify", LITMUS, "--backend", "power", "--model", "rao", "--optimise",
+                       *PATIENT)
+
+    def test_the_docs_hold_the_current_matrix_of_causality_tests(self):
+        tests = sorted((LITMUS / "thesis").glob("causality-*.litmus"))
+        matrix = read_table(self.fenceline("compare", *tests, *PATIENT).stdout)
+        overview, _, section = (ROOT / "docs" / "models.md").read_text().partition(
+            "## The causality tests")
+        self.assertEqual(read_table(section), matrix)
+        self.assertEqual(len(matrix), len(tests))
+        self.assertEqual(re.findall(r"^\| \[?`(\w+)`", overview, re.MULTILINE),
+                         list(matrix["causality-01"]))
+
+    def test_power_does_not_order_a_volatile_read_after_the_writes_that_it_misses(self):
+        path = self.write("earlier-write.litmus", EARLIER_VOLATILE_WRITE)
+        for model, code in (("jmm2003", 1), ("rao", 1), ("rao:dx", 0)):
+            self.fenceline("verify", path, "--backend", "power", "--model", model, code=code)
 
     def test_power_does_not_make_relaxed_updates_synchronise_as_womm_does(self):
         path = self.write("relaxed-updates.litmus", RELAXED_UPDATES)
