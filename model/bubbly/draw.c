@@ -105,13 +105,14 @@ static uint32_t draw_side_event(Drawing *drawing, const Node *node, uint32_t bra
         text_append(drawing->out, "...\", shape=plaintext];\n");
         return box;
     }
-    const Branch *result = node_forks(node) ? &node->branches[branch] : NULL;
+    const Branch *way = node->count > 0 ? &node->branches[branch] : NULL;
+    const Branch *result = node_forks(node) ? way : NULL;
     const bool dead = result && find_result(history->dead.items, history->dead.count,
                                             drawing->thread, node->head.pc, &result->value);
     word_event(drawing->out, drawing->program, drawing->thread, node, result);
     text_printf(drawing->out, "%s\", %s];\n", dead ? "\\n&dagger; speculated dead" : "", NOT_TAKEN);
-    if (node->count > 0)
-        draw_structure(drawing, node->branches[branch].child, box, false);
+    if (way)
+        draw_structure(drawing, way->child, box, false);
     return box;
 }
 
