@@ -24,6 +24,8 @@ typedef struct Allocator {
     const Isa *isa;
     const CodeThread *thread;
     Interval *intervals;
+    uint8_t pool[MACHINE_REGISTERS];
+    uint32_t pool_size;
     const Interval *occupants[MACHINE_REGISTERS]; /* the last to be given each */
     uint32_t taken;                               /* a bit for each that was ever given */
 } Allocator;
@@ -121,12 +123,12 @@ static void give_register(Allocator *allocator, const Interval *interval) {
     const int32_t count = type_size(home->type) > type_size(isa->pointer) ? 2 : 1;
     uint32_t best = interval->pinned ? 0 : interval->end + 1;
     home->kind = HOME_FRAME;
-    for (uint32_t i = 0; i < isa->pool_size; i += (uint32_t)count) {
-        const uint32_t until = busy_until(allocator, isa->pool[i], count, interval->start);
+    for (uint32_t i = 0; i + (uint32_t)count <= allocator->pool_size; i += (uint32_t)count) {
+        const uint32_t until = busy_until(allocator, allocator->pool[i], count, interval->start);
         if (until > best) {
             best = until;
             home->kind = HOME_REGISTER;
-            home->reg = isa->pool[i];
+            home->reg = allocator->pool[i];
         }
     }
     REQUIRE(home->kind == HOME_REGISTER || !interval->pinned);
@@ -139,14 +141,18 @@ static void give_register(Allocator *allocator, const Interval *interval) {
 }
 
 static void give_leftover(Allocator *allocator, Home *home) {
-    const Isa *isa = allocator->isa;
-    *home = (Home){.kind = HOME_FRAME, .type = isa->pointer};
-    for (uint32_t i = 0; i < isa->pool_size && home->kind == HOME_FRAME; i++)
-        if (!(allocator->taken & 1U << isa->pool[i])) {
+    *home = (Home){.kind = HOME_FRAME, .type = allocator->isa->pointer};
+    for (uint32_t i = 0; i < allocator->pool_size && home->kind == HOME_FRAME; i++)
+        if (!(allocator->taken & 1U << allocator->pool[i])) {
             home->kind = HOME_REGISTER;
-            home->reg = isa->pool[i];
+            home->reg = allocator->pool[i];
             allocator->taken |= 1U << home->reg;
         }
+}
+
+static bool adds_to_base(const Program *program, const Instruction *access) {
+    return access->cell.offset > 0 ||
+           program->variables[program->locations[access->cell.location].variable].is_array;
 }
 
 static void place_bases(Allocator *allocator, const Program *program, bool scalars_have_names) {
@@ -156,8 +162,7 @@ static void place_bases(Allocator *allocator, const Program *program, bool scala
             continue;
         const uint32_t variable = program->locations[instruction->cell.location].variable;
         Home *base = &allocator->allocation->bases[variable];
-        if (base->kind == HOME_NONE &&
-            (!scalars_have_names || program->variables[variable].is_array))
+        if (base->kind == HOME_NONE && (!scalars_have_names || adds_to_base(program, instruction)))
             give_leftover(allocator, base);
     }
 }
@@ -225,6 +230,30 @@ static void lay_out_frame(Allocator *allocator) {
     allocation->frame_size += allocation->frame_size % STACK_ALIGNMENT;
 }
 
+/* A litmus file has no stack to spill to, so it gets whatever registers this thread can spare. */
+static uint32_t spare_registers(const Allocator *allocator, const Program *program,
+                                uint32_t thread) {
+    const Isa *isa = allocator->isa;
+    uint32_t spares = isa->herd_spares;
+    RowLayout row;
+    row_layout(&row, program, thread);
+    if (row.status != NOT_IN_ROW)
+        spares &= ~(1U << isa->status);
+    for (size_t at = 0; at < allocator->thread->instructions.count; at++) {
+        const Instruction *access = &allocator->thread->instructions.items[at];
+        if (instruction_accesses_memory(access) && adds_to_base(program, access))
+            spares &= ~(1U << isa->address);
+    }
+    return spares;
+}
+
+static void fill_pool(Allocator *allocator, uint32_t spares) {
+    allocator->pool_size = allocator->isa->pool_size;
+    memcpy(allocator->pool, allocator->isa->pool, allocator->pool_size);
+    for (; spares; spares &= spares - 1)
+        allocator->pool[allocator->pool_size++] = (uint8_t)__builtin_ctz(spares);
+}
+
 void allocate(Allocation *allocation, const Code *code, uint32_t thread, bool for_herd) {
     const Program *program = code->program;
     const size_t count = code->threads[thread].registers.count;
@@ -236,6 +265,7 @@ void allocate(Allocation *allocation, const Code *code, uint32_t thread, bool fo
                            .intervals = xcalloc(count + 1, sizeof(Interval))};
     for (size_t reg = 0; reg < count; reg++)
         allocation->registers[reg].type = allocator.thread->registers.items[reg];
+    fill_pool(&allocator, for_herd ? spare_registers(&allocator, program, thread) : 0);
     find_intervals(&allocator);
     for (uint32_t i = 0; i < program->observed_count; i++)
         if (program->observed[i].thread == (int32_t)thread)

@@ -39,6 +39,6 @@ typedef struct Allocation {
     bool spills;
 } Allocation;
 
-/* For herd7 there is no loop, and x86 has no use for the address of a scalar. */
+/* For herd7 there is no loop, and x86 has no use for the address of a whole scalar. */
 void allocate(Allocation *allocation, const Code *code, uint32_t thread, bool for_herd);
 void allocation_free(Allocation *allocation);

@@ -17,16 +17,20 @@ void arm_binary(Writer *writer, const Arithmetic *arithmetic, char bank) {
     static const char *const mnemonics[] = {
         [OP_ADD] = "add", [OP_SUB] = "sub", [OP_MUL] = "mul", [OP_DIV] = "udiv", [OP_AND] = "and",
         [OP_OR] = "orr",  [OP_XOR] = "eor", [OP_SHL] = "lsl", [OP_SHR] = "lsr"};
-    const Operand right = arithmetic->right;
+    Operand right = arithmetic->right;
     const char *mnemonic = mnemonics[arithmetic->op];
     if (arithmetic->op == OP_SHR && type_is_signed(arithmetic->type))
         mnemonic = "asr";
+    if (arithmetic->op == OP_ADD && right.constant < 0) {
+        mnemonic = "sub";
+        right.constant = -right.constant;
+    }
     if (right.reg != NO_REGISTER)
         asm_line(writer, "%s %c%d,%c%d,%c%d", mnemonic, bank, arithmetic->dest, bank,
                  arithmetic->left, bank, right.reg);
-    else /* only an addition has a negative immediate */
-        asm_line(writer, "%s %c%d,%c%d,#%" PRId64, right.constant < 0 ? "sub" : mnemonic, bank,
-                 arithmetic->dest, bank, arithmetic->left, imaxabs(right.constant));
+    else
+        asm_line(writer, "%s %c%d,%c%d,#%" PRId64, mnemonic, bank, arithmetic->dest, bank,
+                 arithmetic->left, right.constant);
 }
 
 void arm_compare(Writer *writer, const Arithmetic *comparison, char bank) {

@@ -47,8 +47,11 @@ static void register_name(Text *out, int32_t reg, ValueType type) {
 
 /* herd7 has no eor with an immediate. */
 static bool is_immediate(Operator op, ValueType type, Value value) {
-    return !type_is_wide(type) && op != OP_SECOND && op != OP_MUL && op != OP_DIV && op != OP_XOR &&
-           value <= LARGEST_IMMEDIATE && value >= (op == OP_ADD ? -LARGEST_IMMEDIATE : 0);
+    if (type_is_wide(type) || op == OP_SECOND || op == OP_MUL || op == OP_DIV || op == OP_XOR)
+        return false;
+    if (op == OP_AND && __builtin_popcount((uint32_t)value) == 1) /* a byte, rotated */
+        return true;
+    return value <= LARGEST_IMMEDIATE && value >= (op == OP_ADD ? -LARGEST_IMMEDIATE : 0);
 }
 
 static void constant(Writer *writer, int32_t dest, ValueType type, Value value) {
@@ -57,6 +60,12 @@ static void constant(Writer *writer, int32_t dest, ValueType type, Value value) 
         constant(writer, dest + 1, TYPE_I32, value >> 32);
     } else if (value >= -LARGEST_IMMEDIATE && value <= LARGEST_IMMEDIATE) {
         asm_line(writer, "mov r%d,#%" PRId64, dest, value);
+    } else if (writer->for_herd) { /* whose movt clears the lower half */
+        constant(writer, dest, type, value & 0xff);
+        for (int shift = 8; shift < 32; shift += 8)
+            if (value >> shift & 0xff)
+                asm_line(writer, "orr r%d,r%d,#%" PRId64, dest, dest,
+                         value & INT64_C(0xff) << shift);
     } else {
         asm_line(writer, "movw r%d,#%" PRId64, dest, value & 0xffff);
         if (value >> 16)
@@ -136,6 +145,29 @@ static void shift_wide(Writer *writer, const Arithmetic *shift) {
     }
 }
 
+/* The dialect has `and` of two registers only with a condition, so this makes one that holds. */
+static void and_for_herd(Writer *writer, const Arithmetic *both) {
+    const bool first_is_free = both->left != FIRST && both->right.reg != FIRST;
+    const int32_t unread = first_is_free ? FIRST : SECOND;
+    asm_line(writer, "mov r%d,#0", unread);
+    asm_line(writer, "cmp r%d,#0", unread);
+    asm_line(writer, "andeq r%d,r%d,r%d", both->dest, both->left, both->right.reg);
+}
+
+/* The dialect has no right shift, so an equality's value has to come from the flags. A conditional
+ * move carries no dependency, and the zero that is added to it does. */
+static void equality_for_herd(Writer *writer, const Arithmetic *equality) {
+    Arithmetic difference = *equality;
+    difference.op = OP_SUB;
+    difference.dest = FIRST;
+    arm_binary(writer, &difference, 'r');
+    asm_line(writer, "mov r2,#0");
+    asm_line(writer, "cmp r0,#0");
+    asm_line(writer, "mov%s r2,#1", arm_condition(equality->op, equality->type));
+    asm_line(writer, "eor r0,r0,r0");
+    asm_line(writer, "add r%d,r0,r2", equality->dest);
+}
+
 static void binary(Writer *writer, const Arithmetic *arithmetic) {
     static const char *const by_words[][2] = {[OP_ADD] = {"adds", "adc"},
                                               [OP_SUB] = {"subs", "sbc"},
@@ -146,6 +178,10 @@ static void binary(Writer *writer, const Arithmetic *arithmetic) {
     const int32_t dest = arithmetic->dest, a = arithmetic->left, b = arithmetic->right.reg;
     if (op == OP_DIV)
         divide(writer, arithmetic);
+    else if (operator_compares(op))
+        equality_for_herd(writer, arithmetic);
+    else if (writer->for_herd && op == OP_AND && b != NO_REGISTER)
+        and_for_herd(writer, arithmetic);
     else if (!type_is_wide(arithmetic->type))
         arm_binary(writer, arithmetic, 'r');
     else if (op == OP_MUL)
@@ -261,6 +297,7 @@ const Isa arm32_isa = {
     .argument = 0,
     .pool = pool,
     .pool_size = COUNT_OF(pool),
+    .herd_spares = 1 << (FIRST + 1) | 1 << (SECOND + 1) | 1 << ADDRESS,
     .callee_saved = 0xff0 | 1 << LINK,
     .branch_reach = 1 << 23,
     .preamble = "    .syntax unified\n    .arch armv7-a\n    .arm\n",

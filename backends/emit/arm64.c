@@ -40,6 +40,12 @@ static void convert(Writer *writer, int32_t dest, ValueType to, int32_t source, 
     if (!conversion_extends(to, from)) {
         if (dest != source)
             asm_line(writer, "mov %c%d,%c%d", bank(to), dest, bank(to), source);
+    } else if (!type_is_wide(to) && writer->for_herd) { /* it lacks the aliases below */
+        const uint32_t bits = 8 * type_size(to);
+        if (type_is_signed(to))
+            asm_line(writer, "sbfm w%d,w%d,#0,#%u", dest, source, bits - 1);
+        else
+            asm_line(writer, "and w%d,w%d,#%u", dest, source, (1U << bits) - 1);
     } else if (!type_is_wide(to)) {
         asm_line(writer, "%cxt%s w%d,w%d", type_is_signed(to) ? 's' : 'u', arm_size_suffix(to),
                  dest, source);
@@ -52,7 +58,13 @@ static void convert(Writer *writer, int32_t dest, ValueType to, int32_t source, 
 
 static void binary(Writer *writer, const Arithmetic *arithmetic) {
     const int32_t dest = arithmetic->dest;
-    if (writer->for_herd && arithmetic->op == OP_MUL && !type_is_wide(arithmetic->type)) {
+    const bool is_herd_word = writer->for_herd && !type_is_wide(arithmetic->type);
+    if (is_herd_word && arithmetic->op == OP_SHR && type_is_signed(arithmetic->type)) {
+        /* herd7's asr takes its sign from bit 63 */
+        convert(writer, FIRST, TYPE_I64, arithmetic->left, TYPE_I32);
+        arm_binary(writer, &(Arithmetic){OP_SHR, TYPE_I64, FIRST, FIRST, arithmetic->right}, 'x');
+        asm_line(writer, "mov w%d,w%d", dest, FIRST);
+    } else if (is_herd_word && arithmetic->op == OP_MUL) {
         asm_line(writer, "smull x%d,w%d,w%d", dest, arithmetic->left,
                  arithmetic->right.reg); /* it has no mul */
         asm_line(writer, "mov w%d,w%d", dest, dest);

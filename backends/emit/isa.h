@@ -55,6 +55,8 @@ typedef struct Isa {
     int32_t stack, argument;
     const uint8_t *pool; /* the registers to allocate, best first */
     uint32_t pool_size;
+    /* A bit for each reserved register that a litmus file can use, if it is short of them. */
+    uint32_t herd_spares;
     uint32_t callee_saved;        /* a bit for each register */
     uint32_t frame_header;        /* bytes at the stack pointer that the ABI reserves */
     uint32_t branch_reach;        /* of a conditional branch, in instructions */

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "backends/emit/body.h"
+#include "backends/lower/herd.h"
 #include "model/lang/features.h"
 #include "model/lang/outcome.h"
 
@@ -20,12 +21,15 @@ static const Dialect dialects[] = {
                   "lock cmpxchg? *|lock add? *|jmp *|je *|jne *|jle *|jge *|mfence"},
     [ARCH_POWER] = {"PPC",
                     "li *|lis *|mr *|add *|addi *|sub *|mullw *|mulli *|and *|andi. *|or *|ori *|"
-                    "xor *|xori *|rlwinm *|clrldi *|extsw *|cmpw *|cmpwi *|cmplwi *|b *|b?? *|"
+                    "xor *|xori *|divw *|clrldi *|extsw *|cmpw *|cmpwi *|cmplwi *|b *|b?? *|"
                     "l[bhw]z *|ld *|st[bhwd] *|lwarx *|stwcx. *|*sync|eieio"},
-    [ARCH_ARM64] = {"AArch64", "mov *|movk *#16|add *|sub *|and *|orr *|eor *|ls[lr] *|asr *|smull "
-                               "*|sxtw *|cmp *|b *|b.* *|ld* *|st* *|dmb *|isb"},
-    [ARCH_ARM32] = {"ARM", "mov *|movw *|add *|sub *|eor *|and *#*|orr *#*|cmp *|b *|beq *|bne *|"
-                           "ldr *|str *|ldrex *|strex *|dmb *|isb"},
+    [ARCH_ARM64] = {"AArch64",
+                    "mov *|movk *|sbfm *|add *|sub *|and *|orr *|eor *|ls[lr] *|asr *|smull "
+                    "*|sxtw *|cmp *|b *|b.* *|ld* *|st* *|dmb *|isb"},
+    [ARCH_ARM32] =
+        {"ARM",
+         "mov *|moveq *|movne *|add *|sub *|eor *|and *#*|andeq *|orr *#*|cmp *|b *|beq *|bne *|"
+         "ldr *|str *|ldrex *|strex *|dmb *|isb"},
 };
 
 typedef struct Export {
@@ -277,12 +281,8 @@ static void write_conditions(const Export *export, Text *out) {
     text_append(out, ")\n");
 }
 
-bool code_emit_litmus(const Code *code, Text *out, Error *error) {
+static bool export_code(const Code *code, Text *out, Error *error) {
     const Program *program = code->program;
-    if (!code->threads)
-        return FAIL(
-            error,
-            "back end \"cc\" has no litmus file, since the compiler chooses its instructions");
     const Target *target = code->backend->target;
     if (target->architecture == ARCH_POWER && !target->big_endian &&
         (program_features(program) & FEATURE_MIXED_SIZE))
@@ -311,5 +311,16 @@ bool code_emit_litmus(const Code *code, Text *out, Error *error) {
     text_free(&export->init);
     text_free(&export->statuses);
     free(export);
+    return ok;
+}
+
+bool code_emit_litmus(const Code *code, Text *out, Error *error) {
+    if (!code->threads)
+        return FAIL(
+            error,
+            "back end \"cc\" has no litmus file, since the compiler chooses its instructions");
+    Code *restated = herd_compile(code->backend, code->program, error);
+    const bool ok = restated && export_code(restated, out, error);
+    code_free(restated);
     return ok;
 }

@@ -4,6 +4,12 @@
 
 #include "backends/emit/isa.h"
 
+enum {
+    FIRST = 11,
+    SECOND = 12,
+    LARGEST_MULLI_SHIFT = 14,
+};
+
 /* The assembler takes bare numbers for registers, and herd7 takes names. Defining each name as its
  * number lets both read the same text. */
 static const char preamble[] =
@@ -34,6 +40,14 @@ static void or_halfword(Writer *writer, const char *mnemonic, int32_t reg, Value
         asm_line(writer, "%s r%d,r%d,%" PRId64, mnemonic, reg, reg, bits & 0xffff);
 }
 
+/* The dialect's only shift is rlwinm, which herd7 7.57 rotates by one bit too many. */
+static void shift_left_for_herd(Writer *writer, int32_t dest, int32_t source, int32_t count) {
+    const int32_t step = count < LARGEST_MULLI_SHIFT ? count : LARGEST_MULLI_SHIFT;
+    asm_line(writer, "mulli r%d,r%d,%d", dest, source, 1 << step);
+    if (count > step)
+        shift_left_for_herd(writer, dest, dest, count - step);
+}
+
 static void constant(Writer *writer, int32_t dest, ValueType type, Value value) {
     if (value >= INT16_MIN && value <= INT16_MAX) {
         asm_line(writer, "li r%d,%" PRId64, dest, value);
@@ -41,6 +55,9 @@ static void constant(Writer *writer, int32_t dest, ValueType type, Value value) 
     }
     if (value >= INT32_MIN && value <= INT32_MAX) {
         asm_line(writer, "lis r%d,%" PRId64, dest, value >> 16);
+    } else if (writer->for_herd) { /* it has no sldi or oris */
+        constant(writer, dest, type, value >> 16);
+        shift_left_for_herd(writer, dest, dest, 16);
     } else {
         constant(writer, dest, type, value >> 32);
         asm_line(writer, "sldi r%d,r%d,32", dest, dest);
@@ -65,6 +82,20 @@ static void convert(Writer *writer, int32_t dest, ValueType to, int32_t source, 
     }
 }
 
+/* An exact division, by -2^count because 2^31 does not fit. */
+static void shift_right_for_herd(Writer *writer, const Arithmetic *shift) {
+    const int32_t dest = shift->dest, count = (int32_t)shift->right.constant;
+    asm_line(writer, "extsw r%d,r%d", dest, shift->left);
+    if (count == 0)
+        return;
+    constant(writer, SECOND, TYPE_I32, -(INT64_C(1) << count));
+    asm_line(writer, "and r%d,r%d,r%d", dest, dest, SECOND);
+    asm_line(writer, "divw r%d,r%d,r%d", dest, dest, SECOND);
+    asm_line(writer, "mulli r%d,r%d,-1", dest, dest);
+    if (!type_is_signed(shift->type))
+        asm_line(writer, "clrldi r%d,r%d,%d", dest, dest, 32 + count);
+}
+
 static void binary(Writer *writer, const Arithmetic *arithmetic) {
     typedef const char *const Mnemonics[2][2]; /* by [is wide][has an immediate] */
     static Mnemonics shift_signed = {{"sraw", "srawi"}, {"srad", "sradi"}};
@@ -85,10 +116,10 @@ static void binary(Writer *writer, const Arithmetic *arithmetic) {
     const bool keeps_sign = op == OP_SHR && type_is_signed(arithmetic->type);
     const int32_t dest = arithmetic->dest, left = arithmetic->left;
     const int32_t right = immediate ? (int32_t)arithmetic->right.constant : arithmetic->right.reg;
-    if (writer->for_herd && immediate && !wide && op == OP_SHL) /* what slwi and srwi stand for */
-        asm_line(writer, "rlwinm r%d,r%d,%d,0,%d", dest, left, right, 31 - right);
-    else if (writer->for_herd && immediate && !wide && op == OP_SHR && !keeps_sign)
-        asm_line(writer, "rlwinm r%d,r%d,%d,%d,31", dest, left, (32 - right) % 32, right);
+    if (writer->for_herd && immediate && op == OP_SHL)
+        shift_left_for_herd(writer, dest, left, right);
+    else if (writer->for_herd && immediate && op == OP_SHR && !wide)
+        shift_right_for_herd(writer, arithmetic);
     else
         asm_line(writer, "%s r%d,r%d,%s%d",
                  (keeps_sign ? shift_signed : mnemonics[op])[wide][immediate], dest, left,
@@ -124,14 +155,26 @@ static void store(Writer *writer, const Transfer *transfer) {
     transfer_with(writer, plain[size], exclusive[size], transfer);
 }
 
+/* herd7's cmpw compares all 64 bits, whatever the upper ones hold. */
+static int32_t extend_for_herd(Writer *writer, int32_t scratch, int32_t reg) {
+    if (reg == NO_REGISTER)
+        return reg;
+    asm_line(writer, "extsw r%d,r%d", scratch, reg);
+    return scratch;
+}
+
 static void compare(Writer *writer, const Arithmetic *comparison) {
     const char *logical = compares_unsigned(comparison->op, comparison->type) ? "l" : "";
     const char size = size_letter(comparison->type);
-    if (comparison->right.reg == NO_REGISTER)
-        asm_line(writer, "cmp%s%ci r%d,%" PRId64, logical, size, comparison->left,
-                 comparison->right.constant);
+    int32_t left = comparison->left, right = comparison->right.reg;
+    if (writer->for_herd && !*logical && left != right) {
+        left = extend_for_herd(writer, FIRST, left);
+        right = extend_for_herd(writer, SECOND, right);
+    }
+    if (right == NO_REGISTER)
+        asm_line(writer, "cmp%s%ci r%d,%" PRId64, logical, size, left, comparison->right.constant);
     else
-        asm_line(writer, "cmp%s%c r%d,r%d", logical, size, comparison->left, comparison->right.reg);
+        asm_line(writer, "cmp%s%c r%d,r%d", logical, size, left, right);
 }
 
 static void branch(Writer *writer, Operator op, ValueType type, Label label) {
@@ -169,8 +212,8 @@ static const uint8_t pool[] = {3,  4,  5,  6,  7,  8,  14, 15, 16, 17, 18, 19,
 
 const Isa power_isa = {
     .pointer = TYPE_U64,
-    .first = 11,
-    .second = 12,
+    .first = FIRST,
+    .second = SECOND,
     .address = 10,
     .offset = 9,
     .status = 9,

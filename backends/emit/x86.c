@@ -91,15 +91,29 @@ static void extend(Writer *writer, int32_t dest, ValueType narrow, const char *s
              suffix(type_size(narrow)), source, name(dest, 4));
 }
 
+/* The dialect has no movz or movs. This extends a register's low bits in place. */
+static void extend_for_herd(Writer *writer, int32_t reg, ValueType narrow) {
+    const int sign = 1 << (8 * type_size(narrow) - 1);
+    asm_line(writer, "and $%d,%s", 2 * sign - 1, name(reg, 4));
+    if (type_is_signed(narrow)) {
+        asm_line(writer, "xorl $%d,%s", sign, name(reg, 4));
+        asm_line(writer, "addl $%d,%s", -sign, name(reg, 4));
+    }
+}
+
 static void convert(Writer *writer, int32_t dest, ValueType to, int32_t source, ValueType from) {
-    if (!conversion_extends(to, from))
+    if (!conversion_extends(to, from)) {
         copy(writer, dest, source, held_size(to));
-    else if (!type_is_wide(to))
+    } else if (!type_is_wide(to) && writer->for_herd) {
+        copy(writer, dest, source, 4);
+        extend_for_herd(writer, dest, to);
+    } else if (!type_is_wide(to)) {
         extend(writer, dest, to, name(source, type_size(to)));
-    else if (type_is_signed(from))
+    } else if (type_is_signed(from)) {
         asm_line(writer, "movslq %s,%s", name(source, 4), name(dest, 8));
-    else
+    } else {
         asm_line(writer, "movl %s,%s", name(source, 4), name(dest, 4));
+    }
 }
 
 static const char *condition(Operator op, ValueType type) {
@@ -185,6 +199,25 @@ static void subtract_for_herd(Writer *writer, const Arithmetic *binary) {
     two_address(writer, &invert);
 }
 
+/* The dialect has no imul. This is long multiplication, with a turn for each bit up to the right
+ * operand's highest, since herd7 takes minutes over all 32 in line. It borrows the status. */
+static void multiply_for_herd(Writer *writer, const Arithmetic *binary) {
+    static const char *const turn[] = {
+        "movl %ecx,%edx", "and %esi,%edx",  "xorl %edx,%ecx", "xorl $-1,%edx", "addl $1,%edx",
+        "and %ebp,%edx",  "addl %edx,%eax", "shl $1,%ebp",    "shl $1,%esi",   "cmpl $0,%ecx"};
+    const Label again = label_new(writer);
+    copy(writer, RBP, binary->left, 4);
+    copy(writer, RCX, binary->right.reg, 4);
+    constant(writer, RAX, TYPE_I32, 0);
+    constant(writer, RSI, TYPE_I32, 1);
+    label_place(writer, again);
+    for (size_t i = 0; i < COUNT_OF(turn); i++)
+        asm_line(writer, "%s", turn[i]);
+    branch(writer, OP_NE, TYPE_I32, again);
+    constant(writer, RSI, TYPE_I32, THREAD_FINISHED);
+    copy(writer, binary->dest, RAX, 4);
+}
+
 static void binary(Writer *writer, const Arithmetic *arithmetic) {
     if (operator_compares(arithmetic->op))
         set_if(writer, arithmetic);
@@ -192,6 +225,8 @@ static void binary(Writer *writer, const Arithmetic *arithmetic) {
         divide(writer, arithmetic);
     else if (arithmetic->op == OP_SUB && writer->for_herd)
         subtract_for_herd(writer, arithmetic);
+    else if (arithmetic->op == OP_MUL && writer->for_herd && !type_is_wide(arithmetic->type))
+        multiply_for_herd(writer, arithmetic);
     else
         two_address(writer, arithmetic);
 }
@@ -199,10 +234,14 @@ static void binary(Writer *writer, const Arithmetic *arithmetic) {
 static void load(Writer *writer, const Transfer *transfer) {
     const uint32_t size = type_size(transfer->type);
     const Spelling memory = spell_memory(transfer->memory);
+    const int32_t reg = transfer->value.reg;
+    if (size < 4 && !writer->for_herd) {
+        extend(writer, reg, transfer->type, memory.text);
+        return;
+    }
+    asm_line(writer, "mov%c %s,%s", suffix(size), memory.text, name(reg, size));
     if (size < 4)
-        extend(writer, transfer->value.reg, transfer->type, memory.text);
-    else
-        asm_line(writer, "mov%c %s,%s", suffix(size), memory.text, name(transfer->value.reg, size));
+        extend_for_herd(writer, reg, transfer->type);
 }
 
 static void write_memory(Writer *writer, const char *mnemonic, const Transfer *transfer) {
@@ -261,7 +300,7 @@ static void leave(Writer *writer, uint32_t frame_size) {
     asm_line(writer, "ret");
 }
 
-/* RBP is kept for fetch_add_for_herd. */
+/* RBP is kept for the sequences that stand in for xadd and imul. */
 static const uint8_t pool[] = {RDI, R8, R9, R10, R11, RBX, R12, R13, R14, R15};
 
 const Isa x86_isa = {

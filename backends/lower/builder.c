@@ -1,5 +1,7 @@
 #include "backends/lower/builder.h"
 
+#include "backends/lower/herd.h"
+
 /* These keep a thread within reach of an unconditional branch, and its spilled registers within
  * reach of the stack pointer, on every target. */
 enum {
@@ -85,8 +87,8 @@ Operand build_widen(Builder *builder, Operand value, ValueType type) {
     return too_narrow || value.reg == NO_REGISTER ? build_copy(builder, value, type) : value;
 }
 
-static Operand build_primitive(Builder *builder, Operator op, ValueType type, Operand left,
-                               Operand right) {
+Operand build_primitive(Builder *builder, Operator op, ValueType type, Operand left,
+                        Operand right) {
     const int32_t result = build_temporary(builder, type);
     Instruction *binary = build_instruction(builder, INSN_BINARY, type);
     binary->op = op;
@@ -113,13 +115,16 @@ static Operand build_differs(Builder *builder, ValueType type, Operand a, Operan
 }
 
 /* When the top bits agree, that of a - b answers. Otherwise a's does if signed, and b's if not. */
-static Operand build_less(Builder *builder, ValueType type, Operand a, Operand b) {
+Operand build_less_in_top_bit(Builder *builder, ValueType type, Operand a, Operand b) {
     const Operand difference = build_binary(builder, OP_SUB, type, a, b);
     const Operand disagree = build_binary(builder, OP_XOR, type, a, b);
     Operand flip = build_binary(builder, OP_XOR, type, difference, type_is_signed(type) ? a : b);
     flip = build_binary(builder, OP_AND, type, flip, disagree);
-    return build_top_bit(builder, type_unsigned(type),
-                         build_binary(builder, OP_XOR, type, difference, flip));
+    return build_binary(builder, OP_XOR, type, difference, flip);
+}
+
+static Operand build_less(Builder *builder, ValueType type, Operand a, Operand b) {
+    return build_top_bit(builder, type_unsigned(type), build_less_in_top_bit(builder, type, a, b));
 }
 
 /* A value chosen by the condition flags would not carry a data dependency on ARM, so the result
@@ -177,6 +182,9 @@ Operand build_binary(Builder *builder, Operator op, ValueType type, Operand left
         return operand_constant(value_apply(op, type, left.constant, right.constant));
     left = build_widen(builder, left, type);
     right = build_widen(builder, right, type);
+    Operand result;
+    if (herd_build_binary(builder, op, type, left, right, &result))
+        return result;
     if (operator_compares(op))
         return build_comparison(builder, op, type, left, right);
     if (op == OP_DIV)
@@ -211,6 +219,7 @@ uint32_t build_branch(Builder *builder, Operator op, ValueType type, Operand lef
     type = type_promoted(type);
     left = build_widen(builder, left, type);
     right = build_widen(builder, right, type);
+    herd_restate_comparison(builder, &op, type, &left, &right);
     Instruction *branch = build_instruction(builder, INSN_BRANCH, type);
     branch->op = op;
     branch->left = left;

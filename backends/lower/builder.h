@@ -13,6 +13,7 @@ typedef struct Builder {
     Architecture architecture;
     const Stmt *source;
     uint32_t first_temporary;
+    bool for_herd;  /* see herd.h */
     bool too_large; /* once set, the list is unfinished and has to be thrown away */
 } Builder;
 
@@ -49,6 +50,10 @@ Operand build_copy(Builder *builder, Operand value, ValueType type);
 Operand build_widen(Builder *builder, Operand value, ValueType type);
 
 Operand build_binary(Builder *builder, Operator op, ValueType type, Operand left, Operand right);
+/* One instruction, for an operation that is already in a form that the emitter can write. */
+Operand build_primitive(Builder *builder, Operator op, ValueType type, Operand left, Operand right);
+/* A value whose top bit is set exactly when a < b. */
+Operand build_less_in_top_bit(Builder *builder, ValueType type, Operand a, Operand b);
 Operand build_expression(Builder *builder, const Expr *expr);
 
 /* These return the branch's position, for build_landing. */

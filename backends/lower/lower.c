@@ -1,7 +1,7 @@
 /* From statements to the instruction list: each access becomes its mapping's row. */
 #include <stdlib.h>
 
-#include "backends/lower/builder.h"
+#include "backends/lower/herd.h"
 #include "backends/mapping/mapping.h"
 
 /* A statement's access, with its operands evaluated. */
@@ -224,11 +224,12 @@ static void lower_statement(Builder *builder, const Code *code, const Thread *th
     }
 }
 
-static bool lower_thread(const Code *code, uint32_t number, Error *error) {
+static bool lower_thread(const Code *code, uint32_t number, bool for_herd, Error *error) {
     const Thread *thread = &code->program->threads[number];
     Builder builder = {.thread = &code->threads[number],
                        .architecture = code->backend->target->architecture,
-                       .first_temporary = thread->register_count};
+                       .first_temporary = thread->register_count,
+                       .for_herd = for_herd};
     for (uint32_t reg = 0; reg < thread->register_count; reg++)
         build_temporary(&builder, thread->registers[reg].type);
     uint32_t *branches = xcalloc(thread->statement_count + 1, sizeof *branches);
@@ -241,18 +242,26 @@ static bool lower_thread(const Code *code, uint32_t number, Error *error) {
            FAIL(error, "line %u: P%u is too large to compile", builder.source->line, number);
 }
 
-Code *backend_compile(const Backend *backend, const Program *program, Error *error) {
+static Code *lower(const Backend *backend, const Program *program, bool for_herd, Error *error) {
     Code *code = xmalloc(sizeof *code);
     *code = (Code){.backend = backend, .program = program};
     if (!backend->mapping)
         return code;
     code->threads = xcalloc(program->thread_count, sizeof *code->threads);
     for (uint32_t number = 0; number < program->thread_count; number++)
-        if (!lower_thread(code, number, error)) {
+        if (!lower_thread(code, number, for_herd, error)) {
             code_free(code);
             return NULL;
         }
     return code;
+}
+
+Code *backend_compile(const Backend *backend, const Program *program, Error *error) {
+    return lower(backend, program, false, error);
+}
+
+Code *herd_compile(const Backend *backend, const Program *program, Error *error) {
+    return lower(backend, program, true, error);
 }
 
 void code_free(Code *code) {

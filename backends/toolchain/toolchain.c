@@ -186,6 +186,15 @@ static CommandLine start_command(const Toolchain *toolchain) {
     return command;
 }
 
+/* gold is no longer maintained, and may not know this system's libraries. */
+static bool link_with_gold(CommandLine *command, const Text *unit) {
+    Error ignored;
+    COMMAND_ADD(command, "-fuse-ld=gold");
+    const bool ok = command_run(command, unit, NULL, &ignored);
+    command->items[--command->count] = NULL;
+    return ok;
+}
+
 bool toolchain_build(const Toolchain *toolchain, const Text *source, const Text *description,
                      const char *output, Error *error) {
     Text unit = {0};
@@ -194,9 +203,8 @@ bool toolchain_build(const Toolchain *toolchain, const Text *source, const Text 
     COMMAND_ADD(&command, "-x", "none", toolchain->runtime, "-pthread", "-o", output);
     if (toolchain->is_foreign)
         COMMAND_ADD(&command, "-static");
-    if (toolchain->has_gold)
-        COMMAND_ADD(&command, "-fuse-ld=gold");
-    const bool ok = command_run(&command, &unit, NULL, error);
+    const bool ok = (toolchain->has_gold && link_with_gold(&command, &unit)) ||
+                    command_run(&command, &unit, NULL, error);
     free(command.items);
     text_free(&unit);
     return ok;

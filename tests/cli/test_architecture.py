@@ -142,9 +142,12 @@ class ArchitectureTest(CliTest):
         """Leaves out retries, and the few tests that herd7 takes long over even so (CPU time)."""
         self.write("x86.cat", X86_TSO)
         files = [self.write(f"compiled/{name}.litmus", text) for name, text in compiled.items()]
-        return read_log(subprocess.run(
-            ["herd7", "-unroll", "0", "-timeout", "0.5", "-model", cat, *files], cwd=self.folder,
-            capture_output=True, text=True, check=True).stdout)
+        # x86's multiplication is a loop too, and that one has to be followed.
+        multiplies = [file for file in files if "shl $1,%esi" in file.read_text()]
+        return read_log("".join(subprocess.run(
+            ["herd7", "-unroll", unroll, "-timeout", "0.5", "-model", cat, *group], cwd=self.folder,
+            capture_output=True, text=True, check=True).stdout
+            for unroll, group in [("0", set(files) - set(multiplies)), ("3", multiplies)] if group))
 
     @unittest.skipUnless(shutil.which("herd7"), "herd7 is not on PATH")
     def test_the_shipped_suite_agrees_with_herd7(self):

@@ -78,7 +78,27 @@ SEQUENTIAL = {
     "lock": "mtx_lock(m); *y = 1; mtx_unlock(m);",
     "array": "int r = *x; count[2] = count[r & 1];",
     "loop": "int r = *x; while (r != 1) r = r - 1;",
+    # What some dialect has no instruction for, or herd7 gets wrong. `n` starts at -5.
+    "signed-order": "int r = *n; if (r < 0) *x = 1; if (r >= 2) *y = 1;",
+    "unsigned-order": "unsigned r = *n, s = *x; if (r > s) *y = 1;",
+    "carry": "int r = *n; if (r + 5 == 0) *y = 1;",
+    "comparisons": "int r = *n; *x = r <= -5; *y = r != -5;",
+    "bits": "int r = *n, s = *x; *x = r & s; *y = r | s; *n = r & 0x12345;",
+    "multiples": "int r = *n; *x = r << 17; *y = 6 * r;",
+    "product": "int r = *n, s = *x; *y = r * s;",
+    "crowded": "int a = *x, b = *y, c = *n, d = a + b, e = a + c, f = b + c, g = d + e;",
+    "right-shifts": "int r = *n; *x = r >> 1; *y = (unsigned)r >> 28;",
+    "narrow": "int r = *n; *x = (uint8_t)r; *y = (int8_t)(r + 256);",
+    "parts": "*((uint8_t *)x + 1) = 2; int r = *((int16_t *)n + 1);",
 }
+NOT_EXPRESSIBLE = {"x86-tso": {"right-shifts"}, "power": {"narrow", "parts"},
+                   "arm32": {"right-shifts", "narrow", "parts"}}
+
+
+def read_row(row):
+    """{name: low 32 bits}, since the tools differ over signs and brackets."""
+    pairs = re.findall(r"(\S+)=(-?\d+);", re.sub(r"\[([a-z]\S*)\]=", r"\1=", row))
+    return {name: int(value) % 2**32 for name, value in pairs}
 
 
 class BackendTest(CliTest):
@@ -185,6 +205,16 @@ class CrossToolchain(BackendTest):
         self.assertIn("Observation SB", self.tool("qemu-aarch64", "test", "--iterations", "100"))
 
 
+class Linker(BackendTest):
+    def test_a_gold_that_cannot_link_is_passed_over(self):
+        called = self.folder / "called"
+        self.write("bin/ld.gold", f"#!/bin/sh\ntouch '{called}'\nexit 1\n").chmod(0o755)
+        self.env["PATH"] = f"{self.folder / 'bin'}:{self.env['PATH']}"
+        self.env["COMPILER_PATH"] = str(self.folder / "bin")
+        self.fenceline("run", shipped("SB"), "--iterations", 10)
+        self.assertTrue(called.exists())
+
+
 class UsersOwn(BackendTest):
     def test_dropping_the_isync_is_unsound(self):
         self.write("config.yaml", "mappings:\n  mine:\n    base: power\n    rows:\n"
@@ -232,25 +262,35 @@ class UsersOwn(BackendTest):
 
 class LitmusDialects(BackendTest):
     def compile(self, name, backend):
-        """The source's outcomes, spelled with the names that the compiled file uses."""
-        source = self.write("source.litmus", f"C {name}\n{{ x=3; int count[3]={{4,5,6}}; }}\n"
-                            f"P0(atomic_int *x, int *y, int *count, mtx_t *m) "
+        """Writes NAME.litmus, and gives the source's outcome in the names that it uses."""
+        source = self.write("source", f"C {name}\n{{ x=3; n=-5; int count[3]={{4,5,6}}; }}\n"
+                            f"P0(atomic_int *x, int *y, int *n, int *count, mtx_t *m) "
                             f"{{ {SEQUENTIAL[name]} }}\n")
         (row,) = read_log(self.fenceline("outcomes", source).stdout)[name]
-        self.fenceline("compile", source, "--backend", backend, "--emit", "litmus",
-                       "-o", "compiled.litmus")
-        header = re.search("Names=(.*)", (self.folder / "compiled.litmus").read_text())[1]
+        compiled = self.fenceline("compile", source, "--backend", backend,
+                                  "--emit", "litmus").stdout
+        self.write(f"{name}.litmus", compiled)
+        header = re.search("Names=(.*)", compiled)[1]
         names = dict(reversed(pair.split("->")) for pair in header.split())
-        return {f"{names[key]}={value}" for key, value in (i.split("=") for i in row.split())}
+        return {names[key]: value for key, value in read_row(row).items()}
+
+    def compile_all(self, backend):
+        return {name: self.compile(name, backend) for name in SEQUENTIAL
+                if name not in NOT_EXPRESSIBLE.get(backend, ())}
 
     def test_herd7_computes_the_same_values(self):
         self.need("herd7")
-        for name in SEQUENTIAL:
-            for backend in ["x86-tso", "power", "arm64-c11", "arm32"]:
+        for backend in ["x86-tso", "power", "arm64-c11", "arm32"]:
+            for name, wanted in self.compile_all(backend).items():
                 with self.subTest(name=name, backend=backend):
-                    wanted = self.compile(name, backend)
-                    (row,) = read_log(self.tool("herd7", "compiled.litmus"))[name]
-                    self.assertEqual(set(row.split()), wanted)
+                    (row,) = read_log(self.tool("herd7", f"{name}.litmus"))[name]
+                    self.assertEqual(read_row(row), wanted)
+
+    def mend_for_gcc(self, file, target):
+        """Stands in for the listing that litmus7's Makefile makes, and mends its ARM operands."""
+        file.with_suffix(".h").write_text("#define ass(out)\n")
+        if target == "arm32":
+            file.write_text(file.read_text().replace("%q[", "%["))
 
     def test_litmus7_builds_them_and_computes_the_same_values(self):
         self.need("litmus7")
@@ -259,18 +299,26 @@ class LitmusDialects(BackendTest):
                 ("arm32", "arm32", ["-marm"])]:
             with self.subTest(backend):
                 self.need_target(target)
-                wanted = self.compile("cas", backend)
+                wanted = self.compile_all(backend)
                 os.mkdir(self.folder / target)
-                self.tool("litmus7", "-o", target, "-r", 1, "-s", 10, "compiled.litmus")
+                self.tool("litmus7", "-o", target, "-driver", "C", "-r", 1, "-s", 10,
+                          *(f"{name}.litmus" for name in wanted))
+                for name in wanted:
+                    self.mend_for_gcc(self.folder / target / f"{name}.c", target)
                 native = target == HOST
                 self.tool("cc" if native else TARGETS[target][0] + "gcc", "-static", "-pthread",
                           "-O1", "-D_GNU_SOURCE", *options, *(self.folder / target).glob("*.c"),
                           "-o", "test")
                 output = self.tool(*([] if native else [TARGETS[target][1]]), "./test")
-                row = re.search(r"[:*]>(.*)", output)[1]
-                self.assertEqual(set(re.sub(r"\[([a-z]\w*)\]", r"\1", row).split()), wanted)
+                rows = re.findall(r"^Test (\S+) .*\n.*\n\d+ *[:*]>(.*)", output, re.M)
+                self.assertEqual({name: read_row(row) for name, row in rows}, wanted)
+
+    def test_every_dialect_expresses_the_tests_of_the_thesis(self):
+        for test in (LITMUS / "thesis").glob("*.litmus"):
+            for backend in ["x86-tso", "power", "arm64", "arm32"]:
+                self.fenceline("compile", test, "--backend", backend, "--emit", "litmus")
 
     def test_an_instruction_that_the_dialect_lacks_is_named(self):
-        source = self.write("t.litmus", "C t\n{}\nP0(int *x) { int r = *x; *x = r * r; }\n")
+        source = self.write("t.litmus", "C t\n{}\nP0(int *x) { int r = *x; *x = r >> 1; }\n")
         done = self.fenceline("compile", source, "--backend", "x86-tso", "--emit", "litmus", code=2)
-        self.assertIn('cannot express this test: P0 needs "imull', done.stderr)
+        self.assertIn('cannot express this test: P0 needs "sarl', done.stderr)
