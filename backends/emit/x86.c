@@ -276,9 +276,11 @@ static void fetch_add_for_herd(Writer *writer, const Transfer *transfer) {
 
 static void locked(Writer *writer, const Instruction *instruction, const Transfer *transfer) {
     const bool compares = instruction->kind == INSN_LOCKED_CAS;
+    /* herd7 lets a narrow add carry into the next byte. */
+    const bool can_add = !writer->for_herd || type_size(transfer->type) >= 4;
     if (!compares && instruction->op == OP_SECOND)
         write_memory(writer, "xchg", transfer);
-    else if (!compares && instruction->source->reg == NO_REGISTER)
+    else if (!compares && can_add && instruction->source->reg == NO_REGISTER)
         write_memory(writer, "lock add", transfer);
     else if (!writer->for_herd)
         write_memory(writer, compares ? "lock cmpxchg" : "lock xadd", transfer);

@@ -142,12 +142,12 @@ static void lower_store(const Access *access) {
 }
 
 /* What an exclusive pair uses must stay out of the stack, so it gets short-lived registers. */
-static Operand lower_operand(const Access *access, const Expr *expr, bool for_loop) {
+static Operand lower_operand(const Access *access, const Expr *expr, bool copies) {
     if (!expr)
         return operand_constant(0);
     const Operand value = build_expression(access->builder, expr);
-    return for_loop ? build_copy(access->builder, value, access->type)
-                    : build_widen(access->builder, value, access->type);
+    return copies ? build_copy(access->builder, value, access->type)
+                  : build_widen(access->builder, value, access->type);
 }
 
 static Access evaluate_access(Builder *builder, const Row *row, const Stmt *stmt) {
@@ -162,9 +162,13 @@ static Access evaluate_access(Builder *builder, const Row *row, const Stmt *stmt
         build_assign(builder, index, build_expression(builder, address->index));
         access.cell.index = index;
     }
-    const bool for_loop = stmt->kind != STMT_STORE || needs_exclusives(&access);
-    access.value = lower_operand(&access, stmt->value, for_loop);
-    access.expected = lower_operand(&access, stmt->expected, for_loop);
+    /* herd7 does not cut what a narrow store writes down to its size. */
+    const bool cuts = builder->for_herd && stmt->kind == STMT_STORE && type_size(access.type) < 4;
+    if (cuts)
+        access.type = type_size(access.type) == 1 ? TYPE_U8 : TYPE_U16;
+    const bool copies = stmt->kind != STMT_STORE || needs_exclusives(&access) || cuts;
+    access.value = lower_operand(&access, stmt->value, copies);
+    access.expected = lower_operand(&access, stmt->expected, copies);
     return access;
 }
 

@@ -89,7 +89,8 @@ SEQUENTIAL = {
     "crowded": "int a = *x, b = *y, c = *n, d = a + b, e = a + c, f = b + c, g = d + e;",
     "right-shifts": "int r = *n; *x = r >> 1; *y = (unsigned)r >> 28;",
     "narrow": "int r = *n; *x = (uint8_t)r; *y = (int8_t)(r + 256);",
-    "parts": "*((uint8_t *)x + 1) = 2; int r = *((int16_t *)n + 1);",
+    "parts": "*((int8_t *)x + 1) = -2; int r = *((int16_t *)n + 1); *(uint8_t *)y = r;"
+             "atomic_fetch_add((_Atomic uint8_t *)x, 255);",
 }
 NOT_EXPRESSIBLE = {"x86-tso": {"right-shifts"}, "power": {"narrow", "parts"},
                    "arm32": {"right-shifts", "narrow", "parts"}}
@@ -266,7 +267,7 @@ class LitmusDialects(BackendTest):
         source = self.write("source", f"C {name}\n{{ x=3; n=-5; int count[3]={{4,5,6}}; }}\n"
                             f"P0(atomic_int *x, int *y, int *n, int *count, mtx_t *m) "
                             f"{{ {SEQUENTIAL[name]} }}\n")
-        (row,) = read_log(self.fenceline("outcomes", source).stdout)[name]
+        (row,) = read_log(self.fenceline("outcomes", source, "--model", "sc").stdout)[name]
         compiled = self.fenceline("compile", source, "--backend", backend,
                                   "--emit", "litmus").stdout
         self.write(f"{name}.litmus", compiled)
