@@ -27,9 +27,10 @@ def source_names(compiled):
     return dict(pair.split("->") for pair in re.search("^Names=(.*)", compiled, re.M)[1].split())
 
 
-def mixed_size_test(seed, places):
-    """Two threads on the 64-bit x and on other places, which have 32 bits."""
+def mixed_size_test(seed):
+    """Two threads on the 64-bit x, its halves and y."""
     pick = random.Random(seed).choice
+    places = ["x", "x", "y", "(atomic_uint *)x", "(atomic_uint *)x + 1"]
     threads, observed = [], []
     for thread in range(2):
         lines = []
@@ -164,10 +165,8 @@ class ArchitectureTest(CliTest):
 
     @unittest.skipUnless(shutil.which("herd7"), "herd7 is not on PATH")
     def test_random_mixed_sizes_agree_with_herd7(self):
-        low, high = "(atomic_uint *)x", "(atomic_uint *)x + 1"
         for backend in MIXED_SIZE:
-            places = ["x", "x", "y", low, low if backend == "x86-tso" else high]
-            tests = [self.write(f"mixed/m{seed}.litmus", mixed_size_test(seed, places))
+            tests = [self.write(f"mixed/m{seed}.litmus", mixed_size_test(seed))
                      for seed in range(12)]
             compiled = {test.stem: self.fenceline("compile", test, "--backend", backend, "--emit",
                                                   "litmus").stdout for test in tests}
