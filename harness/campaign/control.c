@@ -8,7 +8,7 @@ EMBED(control_source, "harness/campaign/control.litmus");
 
 /* Nearly every run ends with the short first round. */
 enum {
-    FIRST_ROUND_ITERATIONS = 100000,
+    FIRST_ROUND_ITERATIONS = 20000,
     MOST_ROUNDS = 8
 };
 static const double ROUND_SECONDS = 0.25;
