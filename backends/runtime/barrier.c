@@ -40,8 +40,9 @@ static __attribute__((noinline)) void wait_long(Barrier *barrier, Flag *flag) {
         barrier->quick_sleeps += barrier->last_sleep != meeting;
         barrier->last_sleep = meeting;
         atomic_store(&flag->has_sleepers, true);
-        syscall(SYS_futex, &flag->meetings, FUTEX_WAIT_PRIVATE, seen,
-                &(struct timespec){.tv_nsec = NAP_NANOSECONDS});
+        /* This call takes two longs, even where a 32-bit libc has a 64-bit struct timespec. */
+        const long nap[] = {0, NAP_NANOSECONDS};
+        syscall(SYS_futex, &flag->meetings, FUTEX_WAIT_PRIVATE, seen, nap);
     }
 }
 

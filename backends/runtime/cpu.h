@@ -66,13 +66,20 @@ static inline void cpu_flush(const void *address) {
 
 #elif defined(__aarch64__) || defined(__arm__)
 
+/* Raspberry Pi OS's compiler assumes ARMv6, whatever the processor. */
+#if __ARM_ARCH < 7
+#define ARMV7 ".arch armv7-a\n\t"
+#else
+#define ARMV7 ""
+#endif
+
 /* All the CPUs of one kernel are in one inner shareable domain. */
 static inline void cpu_fence(void) {
-    __asm__ volatile("dmb ish" ::: "memory");
+    __asm__ volatile(ARMV7 "dmb ish" ::: "memory");
 }
 
 static inline void cpu_relax(void) {
-    __asm__ volatile("yield");
+    __asm__ volatile(ARMV7 "yield");
 }
 
 #if defined(__aarch64__)

@@ -6,8 +6,8 @@ import re
 import shutil
 import subprocess
 
-from tests.cli.support import (BUILD, LITMUS, CliTest, needs_two_cpus, needs_x86, read_log,
-                               shipped)
+from tests.cli.support import (BUILD, LITMUS, ROOT, CliTest, needs_two_cpus, needs_x86,
+                               read_log, shipped)
 
 # Target: the prefix of its tools, and its emulator.
 TARGETS = {
@@ -189,6 +189,13 @@ class CrossToolchain(BackendTest):
             (record,) = self.records()
             self.assertEqual(record["verdict"], "skipped")
             self.assertIn(f"package {package}", record["reason"])
+
+    def test_the_runtime_compiles_with_the_defaults_of_other_arm_systems(self):
+        self.need_target("arm32")
+        unit = "".join(f'#include "{file}"\n' for file in (ROOT / "backends/runtime").glob("*.c"))
+        self.tool("arm-linux-gnueabihf-gcc", "-march=armv6+fp", "-marm", "-D_TIME_BITS=64",
+                  "-D_FILE_OFFSET_BITS=64", "-D_GNU_SOURCE", "-Wall", "-Werror", "-c",
+                  self.write("runtime.c", unit))
 
     def test_a_damaged_runtime_in_the_cache_is_built_again(self):
         self.need_target("arm64")
