@@ -192,6 +192,8 @@ static void tell_merge(Telling *telling) {
     }
     if (one_copy)
         tell_ancestors(telling, ", in the branch of ", true);
+    else if (move->partner->head.label->kind == LABEL_WRITE) /* its value is that of one copy */
+        tell_ancestors(telling, ", in each branch, such as that of ", true);
 }
 
 /* Lists the reads that are dead in `after` and not in `before`, once each, and names a few. */

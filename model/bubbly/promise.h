@@ -6,7 +6,8 @@
  * that it forwards to itself; and at the location of the thread's first event, where nothing can
  * have run early, it reads only the newest. A search that lets a thread *promise* any write on such
  * a branch, and drops the branches that would break the promise, finds every outcome and perhaps
- * more. */
+ * more. Past a pending fetch operation, none of whose branches is dead, each must offer the write.
+ */
 #pragma once
 
 #include "model/bubbly/engine.h"

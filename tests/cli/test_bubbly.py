@@ -53,6 +53,11 @@ class Witnesses(CliTest):
             ("P1", "merge", "R rlx y (line 18) into R rlx y (line 16), as Read after Read"),
             ("P1", "deorder", "W rlx x=42 (lines 19, 22) with respect to R rlx y (line 16)")])
 
+    def test_a_merge_into_a_write_names_the_branch_that_its_value_is_from(self):
+        merges = [text for _, verb, text in self.unusual("causality-18") if verb == "merge"]
+        self.assertTrue(any("as Read after Write, in each branch, such as that of R rlx x=0" in text
+                            for text in merges), merges)
+
     def test_a_merge_can_make_a_speculation_valid(self):
         steps = self.unusual("speculation+overwritten")
         self.assertEqual([step[:2] for step in steps],

@@ -174,6 +174,31 @@ TEST(twin_threads_are_searched_once) {
     program_free(program);
 }
 
+/* A thread that could promise its increment before it drew a ticket would seem to race, and only
+ * the literal search could refute that. */
+TEST(a_ticket_lock_needs_no_literal_search) {
+    const char *const preludes[] = {"", "int q = atomic_load_explicit(w, memory_order_relaxed);"};
+    for (size_t i = 0; i < COUNT_OF(preludes); i++) {
+        char *body = xformat("%s int t = atomic_fetch_add_explicit(x, 1, memory_order_relaxed);"
+                             "while (atomic_load_explicit(y, memory_order_acquire) != t) {}"
+                             "*z += 1; atomic_store_explicit(y, t + 1, memory_order_release);",
+                             preludes[i]);
+        char *text = xformat("C ticket\n{}\nP0(int *w, int *x, int *y, int *z) { %s }\n"
+                             "P1(int *w, int *x, int *y, int *z) { %s }\nforall (z=2)\n",
+                             body, body);
+        Program *program = must_parse(text);
+        Answer answer = must_answer_exactly("bubbly", program);
+        assert_int_equal(answer.undefined.length, 0);
+        assert_int_equal(outcome_set_count(&answer.permitted), 1);
+        assert_int_equal(outcome_set_row(&answer.permitted, 0)[0], 2);
+        assert_true(answer.states < 20000);
+        answer_free(&answer);
+        program_free(program);
+        free(text);
+        free(body);
+    }
+}
+
 TEST(domains_survive_arithmetic) {
     Program *program = replicate(2, "int r = atomic_load_explicit(x, memory_order_relaxed);"
                                     "atomic_store_explicit(y, r * 7 + me, memory_order_relaxed);"
@@ -327,6 +352,7 @@ int main(void) {
         cmocka_unit_test(a_targeted_search_agrees_with_a_whole_one),
         cmocka_unit_test(every_outcome_has_a_witness),
         cmocka_unit_test(twin_threads_are_searched_once),
+        cmocka_unit_test(a_ticket_lock_needs_no_literal_search),
         cmocka_unit_test(domains_survive_arithmetic),
         cmocka_unit_test(a_far_too_large_program_gives_a_lower_bound),
         cmocka_unit_test(store_buffering_is_found_in_a_program_that_is_too_large),
