@@ -1,4 +1,5 @@
 /* Picks the command, and gives it its settings and arguments. */
+#include <malloc.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -70,7 +71,15 @@ static ExitCode dispatch(StringList words) {
     return EXIT_CONFORMS;
 }
 
+/* Left to itself, glibc comes to keep even large freed blocks, and one search's tables would then
+ * count against the next one's memory. */
+static void return_large_blocks(void) {
+    mallopt(M_MMAP_THRESHOLD, 256 << 10);
+    mallopt(M_TRIM_THRESHOLD, 4 << 20);
+}
+
 int main(int count, char **words) {
+    return_large_blocks();
     ExitCode code = dispatch((StringList){(const char *const *)words + 1, (size_t)count - 1});
     if (fflush(stdout) != 0 || ferror(stdout))
         code = exit_worse(code, complain(EXIT_INCOMPLETE, "cannot write the standard output"));

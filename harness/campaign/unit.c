@@ -43,7 +43,11 @@ static void annotate(Unit *unit, const Config *config) {
         limits.seconds = ANNOTATION_SECONDS;
     unit->interleavings =
         model_ask(model_interleaving(), &(Query){.program = unit->program, .limits = limits});
+    if (!unit->interleavings.exact) /* a lower bound says nothing here, and may be huge */
+        outcome_set_free(&unit->interleavings.permitted);
     unit->allowed = architecture_explore(unit->code, limits);
+    if (!unit->allowed.exact)
+        outcome_set_free(&unit->allowed.outcomes);
 }
 
 /* Compilers and linkers have many ways to say that there is not. */

@@ -28,7 +28,10 @@ Ruling oracle_settle(const Config *config, const Model *model, const Program *pr
     for (uint32_t i = 0; i < outcome_set_count(observed); i++)
         if (!outcome_set_has(&answer->permitted, outcome_set_row(observed, i)))
             outcome_set_add(&targets, outcome_set_row(observed, i));
-    Answer second = model_ask(model, &(Query){program, config_limits(config), &targets});
+    Limits limits = config_limits(config); /* which the first answer still counts against */
+    const size_t held = keyset_bytes(&answer->permitted.rows) + keyset_bytes(&targets.rows);
+    limits.bytes -= held < limits.bytes / 2 ? held : limits.bytes / 2;
+    Answer second = model_ask(model, &(Query){program, limits, &targets});
     outcome_set_add_all(&answer->permitted, &second.permitted);
     if (answer->undefined.length == 0)
         text_append(&answer->undefined, text_string(&second.undefined));
