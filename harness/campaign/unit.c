@@ -39,6 +39,7 @@ static bool ask_models(Unit *unit, const Config *config) {
 
 static void annotate(Unit *unit, const Config *config) {
     Limits limits = config_limits(config);
+    limits.bytes /= 2; /* the rest is for the models' answers, which are still held */
     if (limits.seconds > ANNOTATION_SECONDS)
         limits.seconds = ANNOTATION_SECONDS;
     unit->interleavings =
