@@ -1,6 +1,6 @@
 """A generated suite: verified under the sound mappings, and run a million times a test.
 
-The whole run takes a quarter of an hour. With BENCH_EVERY=N in the environment, only every Nth test
+The whole run takes over ten minutes. With BENCH_EVERY=N in the environment, only every Nth test
 runs on the hardware.
 """
 
@@ -14,10 +14,10 @@ SOUND_MAPPINGS = ("x86-tso", "power", "arm64", "arm32")
 
 def generate(bench):
     folder = bench.folder / "generated"
-    bench.time(FENCELINE, "generate", "--size", 6, "--threads", 4, "-o", folder)
+    bench.time(FENCELINE, "generate", "-o", folder)
     tests = sorted(folder.glob("*.litmus"))
     bodies = {test.read_text().split("{", 1)[1] for test in tests}
-    bench.figure("distinct tests of up to six edges and four threads", len(bodies), at_least=5001)
+    bench.figure("distinct tests in the standard suite", len(bodies), at_least=5001)
     return folder, tests
 
 

@@ -1,4 +1,4 @@
-"""verify, beside herd7 on the same compiled tests, and over a generated suite."""
+"""verify, beside herd7 on the same compiled tests."""
 
 from tests.cli.support import CYCLES, FENCELINE
 
@@ -26,10 +26,3 @@ def main(bench):
             theirs = bench.time("herd7", "-model", cat, *compile_cycles(bench, backend)).seconds
             bench.figure(f"herd7 -model {cat}, the same compiled tests", theirs, "s")
             bench.figure(f"verify against herd7, {backend}", theirs / ours, "times", at_least=10)
-
-    bench.time(FENCELINE, "generate", "--size", 6, "-o", "generated")
-    run = bench.time(FENCELINE, "verify", "generated", "--backend", ",".join(CATS), *ONE_CORE)
-    bench.figure("generated tests that all four mappings are sound on",
-                 run.output.count(" sound (") / len(CATS), at_least=5000)
-    bench.figure("verify of them, four mappings, one core, no cache", run.seconds, "s")
-    bench.figure("its peak memory", run.megabytes, "MB")

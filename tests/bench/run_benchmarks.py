@@ -51,7 +51,8 @@ class Bench:
         met = (at_least is None or value >= at_least) and (at_most is None or value <= at_most)
         target = "".join(f"  (target: {word} {bound:g})" for word, bound in
                          (("at least", at_least), ("at most", at_most)) if bound is not None)
-        print(f"  {name:<64} {value:>10.4g} {unit}{target}{'' if met else '  MISSED'}", flush=True)
+        number = value if isinstance(value, int) else f"{value:.4g}"
+        print(f"  {name:<64} {number:>10} {unit}{target}{'' if met else '  MISSED'}", flush=True)
         if not met:
             self.missed.append(name)
 
