@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "harness/cli/paths.h"
 #include "harness/cli/suite.h"
@@ -33,6 +34,42 @@ static const char *unique_id(Arena *arena, KeySet *taken, const char *name) {
     return result;
 }
 
+static bool can_be_read_again(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode);
+}
+
+/* Adds the test's line to `contents`, of which the suite's digest is made. */
+static ListedTest list_test(Arena *arena, KeySet *taken, const char *path, const Config *config,
+                            Text *contents) {
+    Error error;
+    Program *program = parse_litmus_file(path, (uint32_t)config->unroll, &error);
+    ListedTest test = {.path = arena_string(arena, path),
+                       .name = storable(arena, program ? program->name : basename(path))};
+    test.id = unique_id(arena, taken, test.name);
+    text_printf(contents, "%s %s\n", program ? test_hash(program).hex : "", test.id);
+    if (!program) {
+        test.problem = arena_string(arena, error.message);
+        return test;
+    }
+    warn_about_test(program);
+    if (!can_be_read_again(path))
+        test.source = arena_string(arena, program->source);
+    program_free(program);
+    return test;
+}
+
+Program *listed_test_load(const ListedTest *test, const Config *config, Error *error) {
+    const uint32_t unroll = (uint32_t)config->unroll;
+    if (test->problem) {
+        error_set(error, "%s", test->problem);
+        return NULL;
+    }
+    if (test->source)
+        return parse_litmus(test->path, test->source, strlen(test->source), unroll, error);
+    return parse_litmus_file(test->path, unroll, error);
+}
+
 ExitCode roster_make(Roster *roster, const Config *config) {
     *roster = (Roster){0};
     TestFiles files;
@@ -40,19 +77,11 @@ ExitCode roster_make(Roster *roster, const Config *config) {
     KeySet taken = {0};
     Text contents = {0};
     for (size_t i = 0; i < files.paths.count; i++) {
-        const char *path = files.paths.items[i];
-        Error ignored;
-        Program *program = parse_litmus_file(path, (uint32_t)config->unroll, &ignored);
-        const char *name = storable(&roster->arena, program ? program->name : basename(path));
-        const char *id = unique_id(&roster->arena, &taken, name);
-        text_printf(&contents, "%s %s\n", program ? test_hash(program).hex : "", id);
-        if (program)
-            warn_about_test(program);
-        program_free(program);
-        /* Dealt out like cards: neighbours are alike, so each shard gets a like share of the work.
-         */
+        const ListedTest test =
+            list_test(&roster->arena, &taken, files.paths.items[i], config, &contents);
+        /* Dealt out like cards: neighbours are alike, so the shards get like shares of work. */
         if (config->shard.count == 0 || i % config->shard.count == config->shard.index - 1)
-            VECTOR_PUSH(roster->tests, (ListedTest){arena_string(&roster->arena, path), name, id});
+            VECTOR_PUSH(roster->tests, test);
     }
     roster->suite_size = files.paths.count;
     roster->suite_digest = hash_digest(contents.bytes, contents.length);

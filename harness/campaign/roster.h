@@ -7,7 +7,9 @@
 
 typedef struct ListedTest {
     const char *path, *name;
-    const char *id; /* the name, made unique in the suite */
+    const char *id;      /* the name, made unique in the suite */
+    const char *source;  /* of a pipe, which cannot be read again; else NULL */
+    const char *problem; /* why the file does not parse; or NULL */
 } ListedTest;
 
 /* The owner calls roster_free. */
@@ -22,5 +24,8 @@ typedef struct Roster {
  * all the same, so that its error is stored. */
 ExitCode roster_make(Roster *roster, const Config *config);
 void roster_free(Roster *roster);
+
+/* Reads the test again, so that a large suite need not stay in memory. The caller frees it. */
+Program *listed_test_load(const ListedTest *test, const Config *config, Error *error);
 
 Digest test_hash(const Program *program);

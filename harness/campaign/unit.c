@@ -6,7 +6,6 @@
 #include "backends/host/files.h"
 #include "harness/oracle/oracle.h"
 #include "harness/store/json.h"
-#include "model/lang/parse.h"
 #include "model/optimise/optimise.h"
 
 /* For the searches that only annotate a result, and decide no verdict. */
@@ -62,8 +61,7 @@ static bool has_room_for_binary(const char *path, Error *error) {
 
 static Verdict prepare(Unit *unit, const Config *config) {
     if (unit->test)
-        unit->program =
-            parse_litmus_file(unit->test->path, (uint32_t)config->unroll, &unit->reason);
+        unit->program = listed_test_load(unit->test, config, &unit->reason);
     if (!unit->program)
         return VERDICT_ERROR;
     unit->histogram = histogram_new(unit->program);

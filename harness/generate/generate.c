@@ -195,7 +195,7 @@ static ExitCode run_generate(const Invocation *invocation) {
 const Command generate_command = {
     .name = "generate",
     .arguments = "[NAME... | EDGE...]",
-    .summary = "write tests from cycles of edges",
+    .summary = "Write tests from cycles of edges",
     .details =
         "Writes the test of one cycle, given by its conventional name or by its edges; or with\n"
         "--size the tests of all cycles; or with -o alone the standard suite, of about 10,000.\n"

@@ -184,6 +184,10 @@ class Verdicts(RunTest):
         self.assertEqual([r["verdict"] for r in self.records()], ["error", "conforms"])
         self.assertIn("bad.litmus:2:", done.stderr)
 
+    def test_a_test_may_come_through_a_pipe(self):
+        self.fenceline("run", "/dev/stdin", "--iterations", "1k", stdin=SB.read_text())
+        self.assertEqual([(r["test"], r["verdict"]) for r in self.records()], [("SB", "conforms")])
+
     def test_awkward_names_stay_text(self):
         name = "a<b>&\"c'`id`$HOME"
         source = SB.read_text().replace("C SB", f"C {name}", 1)
