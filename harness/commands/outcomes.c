@@ -68,7 +68,8 @@ static ExitCode print_outcomes(const Program *program, const Config *config, voi
             text_printf(out, "%s skipped: %s\n", program->name, text_string(&answer.skipped));
         } else {
             print_block(out, program, &answer);
-            code = answer.exact ? code : EXIT_INCOMPLETE;
+            /* An undefined program permits everything, however much of it was listed. */
+            code = answer.exact || answer.undefined.length > 0 ? code : EXIT_INCOMPLETE;
         }
         if (config->models.count > 1)
             text_printf(out, "Model: %s\n", model->name);

@@ -112,6 +112,9 @@ class Outcomes(CliTest):
                               code=3).stdout
         self.assertIn("Flag lower-bound", text)
         self.assertIn("Observation large Undecided", text)
+        self.write("large.litmus", f"C large\n{{}}\n{threads}P12() {{ undef(); }}\n")
+        text = self.fenceline("outcomes", path, "--model", "sc", "--model-memory", "1M").stdout
+        self.assertIn("Flag *undef*\nFlag lower-bound", text)
 
     def test_output_that_cannot_be_written_is_incomplete(self):
         with open("/dev/full", "w") as full:

@@ -19,9 +19,14 @@ static void print_missing(FILE *report, const char *who, const Program *program,
     text_free(&text);
 }
 
+/* Undefined behaviour that the engine has found is proved, however its search ends. */
+static bool is_decided(const Answer *engine) {
+    return engine->exact || engine->undefined.length > 0;
+}
+
 static void print_difference(FILE *report, const Program *program, const ReferenceAnswer *reference,
                              const Answer *engine) {
-    if (!engine->exact) {
+    if (!is_decided(engine)) {
         fprintf(report, "// the engine is not exact: %s\n", text_string(&engine->note));
     } else if (engine->undefined.length) {
         fprintf(report, "// only the engine finds it undefined: %s\n", engine->undefined.bytes);
@@ -34,11 +39,22 @@ static void print_difference(FILE *report, const Program *program, const Referen
     }
 }
 
+/* The engine goes on to list an undefined program's outcomes, which are not compared and can take
+ * all the time there is. So it gets a short budget first. */
+static Answer ask_engine(const Program *program) {
+    const Model *model = must_find_model("bubbly");
+    Answer answer =
+        model_ask(model, &(Query){program, {.seconds = 2, .bytes = GENEROUS.bytes}, NULL});
+    if (is_decided(&answer))
+        return answer;
+    answer_free(&answer);
+    return model_ask(model, &(Query){program, GENEROUS, NULL});
+}
+
 bool engine_agrees(const Program *program, const ReferenceAnswer *reference, FILE *report) {
-    const Query query = {.program = program, .limits = GENEROUS};
-    Answer engine = model_ask(must_find_model("bubbly"), &query);
-    const bool agrees =
-        engine.exact && reference_matches(reference, engine.undefined.length, &engine.permitted);
+    Answer engine = ask_engine(program);
+    const bool agrees = is_decided(&engine) &&
+                        reference_matches(reference, engine.undefined.length, &engine.permitted);
     if (!agrees && report)
         print_difference(report, program, reference, &engine);
     answer_free(&engine);
