@@ -159,20 +159,12 @@ static bool analyse_locations(Analysis *analysis) {
     return names_threads;
 }
 
-static bool same_expr(const Expr *a, const Expr *b) {
-    if (!a || !b)
-        return a == b;
-    return a->kind == b->kind && a->type == b->type && a->op == b->op && a->reg == b->reg &&
-           a->constant == b->constant && same_expr(a->left, b->left) &&
-           same_expr(a->right, b->right);
-}
-
 static bool same_stmt(const Stmt *a, const Stmt *b) {
     return a->kind == b->kind && a->order == b->order && a->failure_order == b->failure_order &&
            a->weak == b->weak && a->op == b->op && a->reg == b->reg && a->flag == b->flag &&
            a->address.location == b->address.location &&
-           same_expr(a->address.index, b->address.index) && same_expr(a->value, b->value) &&
-           same_expr(a->expected, b->expected);
+           expr_equal(a->address.index, b->address.index) && expr_equal(a->value, b->value) &&
+           expr_equal(a->expected, b->expected);
 }
 
 static bool are_twins(const Analysis *analysis, uint32_t t, uint32_t u) {

@@ -80,6 +80,14 @@ Value expr_evaluate(const Expr *expr, const Value *registers) {
     UNREACHABLE();
 }
 
+bool expr_equal(const Expr *a, const Expr *b) {
+    if (!a || !b)
+        return a == b;
+    return a->kind == b->kind && a->type == b->type && a->op == b->op && a->reg == b->reg &&
+           a->constant == b->constant && expr_equal(a->left, b->left) &&
+           expr_equal(a->right, b->right);
+}
+
 bool prop_holds(const Prop *prop, const Value *values) {
     switch (prop->kind) {
     case PROP_TRUE:

@@ -199,5 +199,7 @@ const Variable *address_variable(const Program *program, const Address *address)
 bool address_is_mixed_size(const Program *program, const Address *address);
 
 Value expr_evaluate(const Expr *expr, const Value *registers);
+/* Whether they are written alike. Either may be NULL. */
+bool expr_equal(const Expr *a, const Expr *b);
 /* `values` has one entry for each of the program's `observed` that the condition names. */
 bool prop_holds(const Prop *prop, const Value *values);

@@ -26,10 +26,6 @@ void *xcalloc(size_t count, size_t size) {
     return checked(calloc(count ? count : 1, size ? size : 1));
 }
 
-void *xrealloc(void *old, size_t size) {
-    return checked(realloc(old, size ? size : 1));
-}
-
 void *xmemdup(const void *bytes, size_t size) {
     void *copy = xmalloc(size);
     return size ? memcpy(copy, bytes, size) : copy;

@@ -28,19 +28,11 @@ Operand cast_operand(Lowering *lowering, Operand operand, CType type) {
     return (Operand){new_expr(lowering, expr), expr.type, range_convert(operand.range, expr.type)};
 }
 
-static bool same_expr(const Expr *a, const Expr *b) {
-    if (!a || !b)
-        return a == b;
-    return a->kind == b->kind && a->type == b->type && a->op == b->op && a->reg == b->reg &&
-           a->constant == b->constant && same_expr(a->left, b->left) &&
-           same_expr(a->right, b->right);
-}
-
 Operand binary_operand(Lowering *lowering, Operator op, Operand left, Operand right) {
     const ValueType type = operation_type(op, left.type, right.type);
     const ValueType result = operator_compares(op) ? TYPE_I32 : type;
     const Range range =
-        range_apply(op, type, left.range, right.range, same_expr(left.expr, right.expr));
+        range_apply(op, type, left.range, right.range, expr_equal(left.expr, right.expr));
     if (left.expr->kind == EXPR_CONSTANT && right.expr->kind == EXPR_CONSTANT)
         return constant_operand(lowering, range.low, result);
     const Expr expr = {
